@@ -1,0 +1,2 @@
+// Package radio finds the stations' seconds and minutes in demodulated audio.
+package radio
