@@ -8,13 +8,11 @@ import (
 	"tickscope/engine/measure"
 )
 
-// Location is a place on the Earth, in degrees north and east.
-type Location struct{ LatDeg, LonDeg float64 }
-
 // Config is what the user knows of the path from the transmitter to the host.
 type Config struct {
 	Location *Location      // nil when unknown
 	Latency  *time.Duration // of the receiver; nil when unknown
+	Remote   bool           // the receiver is across the internet, so an unknown latency may be long
 }
 
 // Agreement is the verdict on the radio's interval against NTP's.
@@ -29,10 +27,11 @@ const (
 
 // Reference is one measurement of the host clock, fit to pass to a time daemon.
 type Reference struct {
-	At      measure.HostTime
-	OffsetS float64 // true minus host
-	ErrorS  float64
-	Leap    uint8 // 0, or 1 when a second will be inserted at the end of today
+	At       measure.HostTime
+	Measured measure.HostTime // the newest measurement behind it; earlier than At when it is carried forward
+	OffsetS  float64          // true minus host
+	ErrorS   float64
+	Leap     uint8 // 1 when a second will be inserted at the end of today, 2 when one will be deleted
 }
 
 // Status is the radio's view of the host clock.
