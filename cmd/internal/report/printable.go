@@ -1,5 +1,3 @@
-// Package report writes what the engine measured as text, JSON Lines, CSV and
-// Prometheus metrics.
 package report
 
 import (
