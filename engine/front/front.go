@@ -1,19 +1,77 @@
 package front
 
-import "tickscope/engine/sample"
+import (
+	"fmt"
+	"math"
+
+	"tickscope/engine/sample"
+)
+
+const (
+	// stepsPerS is how often the front end acts. It acts at fixed counts of
+	// frames, so where the caller's blocks end makes no difference.
+	stepsPerS   = 20
+	stepSamples = RateHz / stepsPerS
+
+	minRateHz = 2500 // audio any slower cannot hold WWVH's 1200 Hz tick
+	maxRateHz = 20e6
+)
+
+// path is the way from one kind of input to audio.
+type path interface {
+	take(sample.Block)
+	step(emit func(Audio))
+	flush(emit func(Audio))
+}
 
 // Front is the front end for one unbroken stream.
-type Front struct{}
+type Front struct {
+	format sample.Format
+	path   path
+
+	frames, steps int64
+}
 
 // New returns a front end for the format, or says why it cannot be received.
-func New(format sample.Format) (*Front, error) { return &Front{}, nil }
+func New(format sample.Format) (*Front, error) {
+	if !(format.RateHz >= minRateHz && format.RateHz <= maxRateHz) {
+		return nil, fmt.Errorf("cannot receive at %.10g samples a second: the rate must be from %d to %.0f", format.RateHz, minRateHz, maxRateHz)
+	}
+	audio, err := newAudioPath(format.RateHz)
+	return &Front{format: format, path: audio}, err
+}
 
 // Process takes a block and passes on the audio that it completes. The audio
 // is the same whatever the size of the blocks.
-func (f *Front) Process(block sample.Block, emit func(Audio)) { emit(Audio{I: block.F32}) }
+func (f *Front) Process(block sample.Block, emit func(Audio)) {
+	for left := int64(block.Frames(f.format)); left > 0; {
+		stepEnd := int64(math.Ceil(float64(f.steps+1) * f.format.RateHz / stepsPerS))
+		frames := min(left, stepEnd-f.frames)
+		f.path.take(f.cut(&block, int(frames)))
+		left -= frames
+		if f.frames += frames; f.frames == stepEnd {
+			f.steps++
+			f.path.step(emit)
+		}
+	}
+}
+
+// cut takes frames off the start of block and returns them.
+func (f *Front) cut(block *sample.Block, frames int) (head sample.Block) {
+	values := frames
+	if f.format.IQ {
+		values *= 2
+	}
+	if f.format.IQ && len(block.CU8) > 0 {
+		head.CU8, block.CU8 = block.CU8[:values], block.CU8[values:]
+	} else {
+		head.F32, block.F32 = block.F32[:values], block.F32[values:]
+	}
+	return head
+}
 
 // Flush passes on the audio still inside the filters, at the end of the stream.
-func (f *Front) Flush(emit func(Audio)) {}
+func (f *Front) Flush(emit func(Audio)) { f.path.flush(emit) }
 
 // SetHeard tells the front end whether the station's seconds are heard on the
 // present carrier. While they are, it stays there; while not, it may try others.
@@ -23,4 +81,4 @@ func (f *Front) SetHeard(heard bool) {}
 func (f *Front) Reading() (Reading, bool) { return Reading{}, false }
 
 // Status returns the measurements for display.
-func (f *Front) Status() Status { return Status{} }
+func (f *Front) Status() Status { return Status{IQ: f.format.IQ} }
