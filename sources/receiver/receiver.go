@@ -48,6 +48,7 @@ type Info struct {
 	Name      string // as the user gave it; it may hold any characters
 	Kind      Kind
 	Detail    string   // the device or container, in a few words
+	Note      string   // a guess or a warning that the user should see once, with the flag or step that settles it
 	DurationS float64  // of a file; 0 when unknown
 	Peers     []string // the NTP servers whose exchanges come in its chunks
 	Link      string   // empty while samples flow; otherwise what is wrong, in a few words
@@ -79,3 +80,13 @@ type Tuner interface {
 	Tuning() Tuning
 	Tune(Tuning) error
 }
+
+// Gain is a tuner gain that the user asked for. The zero Gain leaves it to the receiver.
+type Gain struct {
+	Set, Auto bool
+	DB        float64
+}
+
+// DefaultStationHz is where a receiver starts: both stations are on it, and it
+// carries by day and by night more often than any other frequency.
+const DefaultStationHz = 10e6

@@ -1,0 +1,46 @@
+// Package sources opens whatever the user names as a SOURCE: a dongle, a
+// server, the simulator, a file or standard input. Each kind has a package
+// below this one, and all of them keep the contract in package receiver.
+package sources
+
+import (
+	"context"
+	"os"
+	"strings"
+
+	"tickscope/sources/file"
+	"tickscope/sources/receiver"
+)
+
+// Options is what the user said about a source. The zero value leaves
+// everything to the source, and each source ignores what does not concern it.
+type Options struct {
+	StationHz float64 // 0: 10 MHz for a receiver, whichever is in the band for a file
+	CenterHz  float64
+	RateHz    float64
+
+	Format  string // of bare samples: cu8, cs8, cs16, cf32, s16 or f32
+	Layout  file.Layout
+	Channel int // of audio, from 1
+
+	Gain       receiver.Gain
+	DigitalAGC bool
+}
+
+// Open opens the source that spec names. The context bounds the opening alone.
+// A receiver that cannot be reached now is an error; one that is lost later is
+// reconnected.
+func Open(ctx context.Context, spec string, options Options) (receiver.Source, error) {
+	kind, rest, _ := strings.Cut(spec, ":")
+	switch kind {
+	case "-":
+		return file.OpenStdin(ctx, os.Stdin, options.file())
+	case "sim":
+		return openSimulator(rest, options)
+	}
+	return file.Open(ctx, spec, options.file())
+}
+
+func (o Options) file() file.Options {
+	return file.Options{StationHz: o.StationHz, CenterHz: o.CenterHz, RateHz: o.RateHz, Format: o.Format, Layout: o.Layout, Channel: o.Channel}
+}
