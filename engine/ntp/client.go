@@ -6,19 +6,11 @@ import (
 	"tickscope/engine/measure"
 )
 
-// Config is the client's settings. Its zero value has the defaults and no peers.
-type Config struct {
-	Peers            []string      // known from the start; a replay may bring more
-	MinPoll, MaxPoll time.Duration // 64 s and 1024 s by default
-	HuffPuff         time.Duration // how long to remember the least delay; 0 is off
-	ChooseByDistance bool          // filter by delay/2 + dispersion, not by delay alone
-}
-
 // Client runs the pipeline for a set of peers.
 type Client struct{}
 
 // New returns a Client, or says which setting is wrong.
-func New(config Config) (*Client, error) { return &Client{}, nil }
+func New(config Config) (*Client, error) { return &Client{}, config.check() }
 
 // Add takes one exchange and says when to poll that peer again. When the
 // exchange was a surviving peer's valid reply, updated is true and Estimate
