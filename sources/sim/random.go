@@ -19,6 +19,7 @@ const (
 	forVoice
 	forPhases
 	forReceiver
+	forArrivals
 )
 
 // newRandom returns the stream that the keys name.
