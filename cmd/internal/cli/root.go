@@ -11,31 +11,32 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
 
-	"tickscope/cmd/internal/report"
+	"tickscope/cmd/internal/session"
 )
 
 // root is the grammar of the command line.
 type root struct {
-	JSON    bool `name:"json" help:"Write results as JSON Lines."`
-	Verbose bool `short:"v" help:"Say more, such as what the gate does."`
+	JSON        bool   `name:"json" xor:"output" help:"Write results as JSON Lines."`
+	Verbose     bool   `short:"v" help:"Say more, such as what the gate does."`
+	ConfigFile  string `name:"config" placeholder:"FILE" help:"Read settings from this file, not from ~/.config/tickscope/config.toml."`
+	ShowHelp    bool   `name:"help" short:"h" help:"Show the help of a command."`
+	ShowVersion bool   `name:"version" help:"Show the version."`
 
+	Live   liveCmd   `cmd:"" help:"Show the live screen. This is what runs when no command is named."`
+	Demo   demoCmd   `cmd:"" help:"Show the live screen on a simulated receiver and servers."`
 	Decode decodeCmd `cmd:"" help:"Print events, then a summary, with no screen."`
-}
+	Check  checkCmd  `cmd:"" help:"Say in one line and an exit code whether all is locked and right."`
+	AB     abCmd     `cmd:"" name:"ab" help:"Compare two filter settings on the same samples."`
 
-// env is what a subcommand runs in.
-type env struct {
-	ctx            context.Context // ends on SIGINT, SIGTERM or SIGHUP
-	stdout, stderr io.Writer       // results; progress and warnings
-	json, verbose  bool
-}
-
-// warnf writes one line to standard error.
-func (e *env) warnf(format string, args ...any) {
-	fmt.Fprintln(e.stderr, "tickscope:", report.Printable(fmt.Sprintf(format, args...)))
+	Config     configCmd     `cmd:"" help:"Print a template of the config file."`
+	Completion completionCmd `cmd:"" help:"Print the completion script for bash, zsh or fish."`
+	Man        manCmd        `cmd:"" help:"Print the manual page."`
 }
 
 // The exit codes of every command but check.
@@ -50,28 +51,94 @@ type exitCode int
 
 func (c exitCode) Error() string { return fmt.Sprintf("exit status %d", int(c)) }
 
+// usageError is a mistake in the command line or the config file.
+type usageError string
+
+func (u usageError) Error() string { return string(u) }
+
 // Main runs the command line args and returns the exit code.
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
-	e := &env{ctx: ctx, stdout: stdout, stderr: stderr}
+	// A closed pipe is then an error of Write, and the receiver is released before the end.
+	brokenPipe := make(chan os.Signal, 1)
+	signal.Notify(brokenPipe, syscall.SIGPIPE)
+	defer signal.Stop(brokenPipe)
 
 	var grammar root
-	parser := kong.Must(&grammar, kong.Name("tickscope"), kong.Writers(stdout, stderr),
-		kong.WithHyphenPrefixedParameters(true))
-	command, err := parser.Parse(args)
+	parser := newParser(&grammar)
+	line := scan(parser.Model, args)
+	e := &env{signals: ctx, ctx: ctx, stdout: stdout, stderr: stderr, model: parser.Model, json: line.has("--json")}
+	err := e.execute(parser, &grammar, line)
+	if _, said := errors.AsType[exitCode](err); err != nil && !said && line.command.Name == "check" {
+		err = e.cannotCheck(err)
+	}
+	return e.conclude(err)
+}
+
+func newParser(grammar *root) *kong.Kong {
+	return kong.Must(grammar, kong.Name("tickscope"), kong.NoDefaultHelp(), kong.WithHyphenPrefixedParameters(true))
+}
+
+func (e *env) execute(parser *kong.Kong, grammar *root, line commandLine) error {
+	switch {
+	case line.has("--help", "-h"):
+		return writeHelp(e.stdout, e.model, line)
+	case line.has("--version"):
+		_, err := fmt.Fprintln(e.stdout, describeBuild())
+		return err
+	}
+	if err := line.mistypedCommand(e.model); err != nil {
+		return err
+	}
+	command, err := e.parse(parser, line)
 	if err != nil {
-		e.warnf("%v", err)
-		return exitUsage
+		return err
 	}
 	e.json, e.verbose = grammar.JSON, grammar.Verbose
-	err = command.Run(e)
-	if code, ok := errors.AsType[exitCode](err); ok {
+	return command.Run(e)
+}
+
+// parse fills the grammar from the command line, and what that leaves open from the config file.
+func (e *env) parse(parser *kong.Kong, line commandLine) (*kong.Context, error) {
+	file, err := loadSettings(e.model, line)
+	if err != nil {
+		return nil, usageError(err.Error())
+	}
+	e.configured, e.ntpAlone = file.source(), line.ntpAlone()
+	command, err := parser.Parse(slices.Concat([]string{line.command.Name}, file.flagsFor(line), line.rest))
+	if err != nil {
+		return nil, usageError(explain(err, line))
+	}
+	return command, nil
+}
+
+// explain words an error of the parser.
+func explain(err error, line commandLine) string {
+	text := withoutEmptyChoice(err.Error())
+	if strings.Contains(text, "; ") || strings.HasSuffix(text, "?") || strings.Contains(text, "must be one of") {
+		return text // it names the fix already
+	}
+	return fmt.Sprintf("%s; see %s --help", text, invocation(line.command))
+}
+
+// withoutEmptyChoice hides the choice that stands for a flag not given.
+func withoutEmptyChoice(text string) string { return strings.Replace(text, `one of "",`, "one of ", 1) }
+
+// conclude tells the user of err, and returns the exit code.
+func (e *env) conclude(err error) int {
+	if code, said := errors.AsType[exitCode](err); said {
 		return int(code)
 	}
-	if err != nil {
-		e.warnf("%v", err)
-		return exitFailure
+	if err == nil || errors.Is(err, syscall.EPIPE) { // the reader, such as head, has all that it wants
+		return exitOK
 	}
-	return exitOK
+	e.warnf("%v", err)
+	if crash, ok := errors.AsType[*session.Panic](err); ok {
+		_, _ = e.stderr.Write(crash.Stack) // there is nowhere left to complain
+	}
+	if _, ok := errors.AsType[usageError](err); ok {
+		return exitUsage
+	}
+	return exitFailure
 }

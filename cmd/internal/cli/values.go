@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"tickscope/engine/hostclock"
 )
 
 // hertz is a frequency or a sample rate: 10M, 10MHz, 10000k or 10e6. Zero means
@@ -88,6 +90,61 @@ func (g *gain) UnmarshalText(text []byte) error {
 	}
 	*g = gain{set: true, db: db}
 	return nil
+}
+
+// latency is a receiver's delay. A measured one may be slightly negative. The
+// zero latency was not given.
+type latency struct{ value *time.Duration }
+
+// maxLatency is beyond any stream across the internet, and catches milliseconds given as a bare number.
+const maxLatency = 10 * time.Second
+
+func (l *latency) UnmarshalText(text []byte) error {
+	value, ok := parseDuration(strings.ReplaceAll(string(text), " ", ""))
+	if !ok || value.Abs() > maxLatency {
+		return fmt.Errorf("%q is not a latency; give up to %v with its unit, such as 12.5ms", text, maxLatency)
+	}
+	l.value = &value
+	return nil
+}
+
+// locator is a place on the Earth. The zero locator was not given.
+type locator struct{ place *hostclock.Location }
+
+func (l *locator) UnmarshalText(text []byte) error {
+	place, err := hostclock.ParseLocator(string(text))
+	if err == nil {
+		l.place = &place
+	}
+	return err
+}
+
+// speed is a multiple of real time: 4, 4x, or 0 or "max" for as fast as it goes.
+// The zero speed was not given.
+type speed struct {
+	set    bool
+	factor float64
+}
+
+// minSpeed keeps the wait for one block within bounds.
+const minSpeed = 0.01
+
+func (s *speed) UnmarshalText(text []byte) error {
+	word := strings.ToLower(strings.TrimSpace(string(text)))
+	factor, ok := parseFinite(strings.TrimSuffix(word, "x"))
+	if word != "max" && (!ok || factor != 0 && factor < minSpeed) {
+		return fmt.Errorf("%q is not a speed; give a multiple of real time from %v up, such as 4, or max", text, minSpeed)
+	}
+	*s = speed{set: true, factor: factor}
+	return nil
+}
+
+// or returns the factor, or fallback when none was given.
+func (s speed) or(fallback float64) float64 {
+	if s.set {
+		return s.factor
+	}
+	return fallback
 }
 
 // parseFinite reads a number, and refuses NaN and the infinities.

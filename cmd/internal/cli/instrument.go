@@ -1,0 +1,158 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"tickscope/cmd/internal/clock"
+	"tickscope/cmd/internal/session"
+	"tickscope/engine"
+	"tickscope/engine/hostclock"
+	"tickscope/sources"
+	ntpsource "tickscope/sources/ntp"
+	"tickscope/sources/receiver"
+)
+
+// instrumentFlags are the settings of every command that runs the engine on a SOURCE.
+type instrumentFlags struct {
+	sourceFlags `group:"Source"`
+	ntpFlags    `group:"NTP"`
+	pathFlags   `group:"Path"`
+	lanesFlags  `group:"Lane"`
+	runFlags    `group:"Run"`
+}
+
+// instrument is a session in the making. A command opens it, adds its
+// callbacks to the Config, and runs it.
+type instrument struct {
+	session.Config
+	env     *env
+	outputs outputFlags
+	source  receiver.Info // as it was when opened
+	wall    duration      // the longest that it runs from its first sample; 0 for no limit
+}
+
+// open opens the source, which may be "" for NTP alone, and finds the servers.
+func (f instrumentFlags) open(e *env, spec string) (_ *instrument, err error) {
+	in := &instrument{env: e, wall: f.Duration}
+	in.Engine, in.Speed = f.engineConfig(spec), f.Speed.or(0)
+	if _, err := engine.New(in.Engine); err != nil { // before a receiver is disturbed
+		return nil, err
+	}
+	pollers, err := ntpsource.NewPollers(e.ctx, in.Engine.NTP)
+	if err != nil {
+		return nil, err
+	}
+	for _, poller := range pollers {
+		in.Pollers = append(in.Pollers, poller)
+	}
+	if spec == "" {
+		return in, nil
+	}
+	if in.Source, err = f.sourceFlags.open(e, spec); err != nil {
+		return nil, err
+	}
+	if in.source = in.Source.Info(); !in.live() {
+		in.wall, in.StreamS = 0, f.Duration.seconds()
+	}
+	return in, nil
+}
+
+func (f instrumentFlags) engineConfig(spec string) engine.Config {
+	config := engine.DefaultConfig()
+	f.lanesFlags.apply(&config)
+	config.NTP = f.config(distinct(f.NTP))
+	config.Host = hostclock.Config{
+		Location: f.Locator.place,
+		Latency:  f.Latency.value,
+		Remote:   strings.HasPrefix(spec, "kiwi:"),
+	}
+	return config
+}
+
+// distinct drops repeats, or one server named twice would outvote another.
+func distinct(names []string) (unique []string) {
+	seen := map[string]bool{}
+	for _, name := range names {
+		if !seen[name] {
+			seen[name], unique = true, append(unique, name)
+		}
+	}
+	return unique
+}
+
+// live reports whether the instrument measures this host now.
+func (in *instrument) live() bool { return in.Source == nil || in.source.Kind == receiver.Live }
+
+// run runs the session to its end. It returns nil for a session that could not start.
+func (in *instrument) run() (*session.Session, error) {
+	return in.runBeside(func(ctx context.Context, s *session.Session) error { return s.Run(ctx) })
+}
+
+// runBeside sets up the session and its outputs, and leaves it to run to call Run.
+func (in *instrument) runBeside(run func(context.Context, *session.Session) error) (s *session.Session, err error) {
+	metrics, err := in.openOutputs(func(line string) { s.Notify(line) })
+	if err != nil {
+		return nil, errors.Join(err, in.closeSource())
+	}
+	defer func() { err = errors.Join(err, in.Outputs.Close(), metrics.close()) }()
+	if s, err = session.New(in.Config); err != nil {
+		return nil, err
+	}
+	metrics.serve(s)
+	e, cancel := in.env.within(in.wall)
+	defer cancel()
+	return s, run(e.ctx, s)
+}
+
+func (in *instrument) openOutputs(notify func(string)) (metrics *metricsServer, err error) {
+	if in.Source == nil && len(in.outputs.Refclock) > 0 {
+		return nil, errors.New("--refclock passes on the radio's time: name a receiver as the SOURCE")
+	}
+	if metrics, err = listenForMetrics(in.outputs.Metrics); err != nil {
+		return nil, err
+	}
+	if metrics != nil && in.FramePeriod == 0 {
+		in.FramePeriod = metricsPeriod
+	}
+	in.Outputs, err = clock.Open(clock.Options{
+		Refclocks: in.outputs.Refclock, Discipline: in.outputs.Discipline, AllowBigStep: in.outputs.AllowBigStep,
+		Live: in.live(), Notify: notify,
+	})
+	if err != nil {
+		return nil, errors.Join(err, metrics.close())
+	}
+	return metrics, nil
+}
+
+func (in *instrument) closeSource() error {
+	if in.Source == nil {
+		return nil
+	}
+	return in.Source.Close()
+}
+
+// firstDongle is the SOURCE that is taken when none is named or configured.
+const firstDongle = "rtlsdr"
+
+// defaultSource returns the configured source or the first dongle, or "".
+func (e *env) defaultSource() string {
+	if e.configured == "" && sources.HasDongle() {
+		return firstDongle
+	}
+	return e.configured
+}
+
+// sourceOrServers returns the SOURCE of a command that also works on NTP alone,
+// which is what it does when its command line names servers and no SOURCE.
+func (f instrumentFlags) sourceOrServers(e *env, named string) (string, error) {
+	if named != "" || e.ntpAlone {
+		return named, nil
+	}
+	spec := e.defaultSource()
+	if spec == "" && len(f.NTP) == 0 {
+		return "", usageError("there is nothing to measure: name a SOURCE, such as rtlsdr or a file, or a server with --ntp")
+	}
+	return spec, nil
+}

@@ -1,0 +1,73 @@
+package session
+
+import (
+	"fmt"
+	"time"
+
+	"tickscope/sources/receiver"
+	"tickscope/tui"
+)
+
+// notices is what the user was last told.
+type notices struct {
+	line   string
+	until  time.Time
+	source receiver.Info
+}
+
+func (s *Session) publish() {
+	s.advance()
+	frame := s.newFrame()
+	s.frame.Store(frame)
+	if s.config.OnFrame != nil && !s.done && s.config.OnFrame(frame) {
+		s.done = true
+	}
+}
+
+func (s *Session) newFrame() *tui.Frame {
+	frame := &tui.Frame{
+		Engine: s.engine.Snapshot(),
+		Source: s.info(),
+		Events: s.events.Copy(),
+		Sweep:  s.sweep.status(),
+		Hint:   s.config.Hint,
+		Ended:  s.ended,
+	}
+	if s.tuner != nil {
+		frame.Tunable, frame.Tuning, frame.Controls = true, s.tuner.Tuning(), s.tuner.Controls()
+	}
+	if s.recorder != nil {
+		frame.Record.Name, frame.Record.Seconds, frame.Record.Bytes = s.recorder.Status()
+	}
+	if time.Now().Before(s.notices.until) {
+		frame.Notice = s.notices.line
+	}
+	return frame
+}
+
+// Notify tells the user something in passing. Only the session's callbacks and
+// outputs may call it.
+func (s *Session) Notify(line string) {
+	s.notices.line, s.notices.until = line, time.Now().Add(noticeLasts)
+	if s.config.OnNotice != nil {
+		s.config.OnNotice(line)
+	}
+}
+
+func (s *Session) notifyf(format string, args ...any) { s.Notify(fmt.Sprintf(format, args...)) }
+
+// watchSource tells the user what has changed in the source's condition.
+func (s *Session) watchSource() {
+	was, now := s.notices.source, s.info()
+	s.notices.source = now
+	switch {
+	case now.Link == was.Link || s.ended:
+	case now.Link == "":
+		s.notifyf("%s: receiving", now.Name)
+	default:
+		s.notifyf("%s: %s", now.Name, now.Link)
+	}
+	if now.DroppedS > was.DroppedS {
+		s.notifyf("this computer fell behind and dropped %.2f s of samples; a lower --rate helps", now.DroppedS-was.DroppedS)
+	}
+}
