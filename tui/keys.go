@@ -31,7 +31,7 @@ func keyMap() []binding {
 	digitalAGC := func(v view) bool { return v.Controls.DigitalAGC }
 	return []binding{
 		{keys: []string{"1", "2", "3", "4", "5", "6"}, label: "1-6", help: "open a page", brief: "page", rank: 7, act: (*model).openPage},
-		{keys: []string{"tab", "right", "shift+tab", "left"}, label: "Tab ← →", help: "next or previous page", act: (*model).turnPage},
+		{keys: []string{"tab", "right", "shift+tab", "left"}, label: "Tab", help: "next page; Shift-Tab back", act: (*model).turnPage},
 		{keys: []string{"down", "j", "up", "k"}, label: "↑ ↓", help: "choose a peer or a clock", brief: "choose", rank: 2, pages: []page{ntpPage, stabilityPage}, needs: view.hasChoice, act: (*model).choose},
 		{keys: []string{"a"}, label: "a", help: "use the other lane", brief: "lane", rank: 2, pages: lanePages, needs: radio, act: send(SwitchLane)},
 		{keys: []string{"o"}, label: "o", help: "lane's high-pass order", brief: "order", rank: 4, pages: lanePages, needs: radio, act: send(NextOrder)},
@@ -106,7 +106,8 @@ func (m *model) choose(key int) {
 	case m.help:
 		m.helpTop += direction(key)
 	case m.page == ntpPage:
-		m.peer += direction(key)
+		m.peer = either(m.peerChosen, m.peer, systemPeer(m.frame.Engine.NTP.Peers)) + direction(key)
+		m.peerChosen = true
 	case m.page == stabilityPage:
 		m.hostClock = !m.hostClock
 	}

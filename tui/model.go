@@ -19,13 +19,14 @@ const (
 
 // choices are what the user has chosen to look at.
 type choices struct {
-	page      page
-	frozen    bool
-	help      bool
-	helpTop   int  // the first line of the help that shows
-	peer      int  // counted on from the system peer
-	hostClock bool // the Stability page shows the host's clock
-	sweepOpen bool // the gain sweep's plot outranks the waterfall
+	page       page
+	frozen     bool
+	help       bool
+	helpTop    int // the first line of the help that shows
+	peer       int // the peer that the plots show, once peerChosen
+	peerChosen bool
+	hostClock  bool // the Stability page shows the host's clock
+	sweepOpen  bool // the gain sweep's plot outranks the waterfall
 }
 
 // model is the screen's state, as Bubble Tea runs it.

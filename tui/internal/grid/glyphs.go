@@ -52,7 +52,7 @@ func printable(char rune) (shown rune, width int) {
 }
 
 // spelledOut holds the characters that take several in ASCII.
-var spelledOut = map[rune]string{'±': "+-", 'α': "alpha", '↑': "Up", '↓': "Down", '←': "Left", '→': "Right"}
+var spelledOut = map[rune]string{'±': "+-", 'α': "alpha", '↑': "Up", '↓': "Down"}
 
 var lookAlikes = map[rune]rune{
 	'µ': 'u', '²': '2', '–': '-', '—': '-', '−': '-', '…': '~', '·': '.', '×': 'x', '’': '\'',

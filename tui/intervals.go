@@ -1,0 +1,96 @@
+package tui
+
+import (
+	"math"
+	"slices"
+
+	"tickscope/engine/hostclock"
+	"tickscope/engine/measure"
+	"tickscope/engine/ntp"
+	"tickscope/tui/chart"
+	"tickscope/tui/internal/grid"
+)
+
+// claim is where one source says that true time lies.
+type claim struct {
+	name           grid.Line
+	offsetS, halfS measure.Value
+	style          grid.Style
+	trusted        bool // the axis is scaled to hold it
+}
+
+func (c claim) known() bool { return known(c.offsetS) && known(c.halfS) }
+
+// claims lists the radio first, so that a long list of servers cannot hide it.
+func (v view) claims() []claim {
+	var claims []claim
+	if v.HasRadio {
+		style := either(v.Host.Agreement == hostclock.Disagree, bad, either(v.Host.Holdover, predicted, accent))
+		name := style.Say(either(v.Host.Holdover, "~", " ") + " radio")
+		claims = append(claims, claim{name, v.Host.OffsetS, v.Host.MaxErrorS, style, false})
+	}
+	for _, p := range v.NTP.Peers {
+		mark, style := tally(p.State)
+		trusted := p.State == ntp.System || p.State == ntp.Survivor
+		claims = append(claims, claim{grid.Join(" ", style.Say(mark), plain.Say(p.Name)), p.OffsetS, p.RootDistanceS, style, trusted})
+	}
+	return claims
+}
+
+// claimedTimes returns what the axis must hold: the trusted intervals, and the
+// others as far as they lie near enough not to crush those to a point.
+func claimedTimes(claims []claim) []float64 {
+	const reach = 4 // spans of the trusted intervals
+	var trusted, others []float64
+	for _, c := range claims {
+		if c.known() {
+			times := either(c.trusted, &trusted, &others)
+			*times = append(*times, c.offsetS.V-c.halfS.V, c.offsetS.V, c.offsetS.V+c.halfS.V)
+		}
+	}
+	if len(trusted) == 0 {
+		return others
+	}
+	low, high := slices.Min(trusted), slices.Max(trusted)
+	return append(trusted, slices.DeleteFunc(others, func(s float64) bool { return math.Abs(s-(low+high)/2) > reach*(high-low) })...)
+}
+
+func (v view) intervalsPanel() pane {
+	claims := v.claims()
+	times := claimedTimes(claims)
+	frame := panel{title: "Intervals", detail: dim.Say("of true time")}
+	if v.Host.Agreement != hostclock.NotCompared {
+		frame.legend = []grid.Line{v.agreement()}
+	}
+	inner := pane{w: atLeast(34), h: extent{least: 3, wanted: min(len(claims), v.mostPeerRows()+1) + 1}}
+	inner.draw = func(a grid.Area) { v.drawClaims(a, claims[:min(len(claims), max(0, a.H-1))], times) }
+	if len(times) == 0 {
+		inner.draw = awaiting("no replies yet").draw
+	}
+	return frame.around(inner)
+}
+
+func (v view) drawClaims(a grid.Area, claims []claim, times []float64) {
+	unit, nameW := plotUnit(times), 0
+	for _, c := range claims {
+		nameW = min(max(nameW, a.Width(c.name)), a.W*2/5)
+	}
+	bars := a.From(nameW+1, 0)
+	intervals := make([]chart.Interval, len(claims))
+	for y, c := range claims {
+		a.Sub(0, y, nameW, 1).Write(0, 0, c.name)
+		middle, half := c.offsetS.V*unit.perS, c.halfS.V*unit.perS
+		if !c.known() {
+			middle = math.NaN()
+			bars.Write(0, y, missing())
+		}
+		intervals[y] = chart.Interval{Low: middle - half, Middle: middle, High: middle + half, Style: c.style}
+	}
+	var overlap []chart.Rule
+	if known(v.NTP.LowS) && known(v.NTP.HighS) {
+		overlap = []chart.Rule{{X: v.NTP.LowS.V * unit.perS, Style: plain}, {X: v.NTP.HighS.V * unit.perS, Style: plain}}
+	}
+	axis := unit.cover(times)
+	axis.Unit = unit.name
+	chart.Intervals(bars, axis, intervals, overlap)
+}

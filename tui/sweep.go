@@ -1,0 +1,48 @@
+package tui
+
+import (
+	"tickscope/tui/chart"
+	"tickscope/tui/internal/grid"
+)
+
+// sweepPanel plots the carrier's strength at each gain that has been tried.
+func (v view) sweepPanel() pane {
+	frame := panel{title: "Gain sweep", detail: dim.Say("C/N0 in dB-Hz")}
+	switch {
+	case len(v.Sweep.Points) > 0:
+	case v.Sweep.Running:
+		return frame.around(awaiting("measuring the first gain"))
+	case len(v.Controls.GainsDB) > 0:
+		return frame.around(awaiting("press s to find the best gain"))
+	default:
+		return frame.around(awaiting("this source has no gain to set"))
+	}
+	frame.legend = []grid.Line{meaning(trace, "●", "clean"), meaning(bad, "x", "clips")}
+	if best := v.Sweep.BestDB; known(best) {
+		frame.legend = append([]grid.Line{grid.Join(" ", meaning(good, "┊", "best"), number(good.Strong(), "%.1f dB", best))}, frame.legend...)
+	}
+	return frame.around(plotted(v.drawSweep))
+}
+
+func (v view) drawSweep(a grid.Area) {
+	const leastSpanDB, clipping = 6, 1e-4 // a rarer clip is a crash of static
+	clean := chart.Series{Kind: chart.Symbols, Symbol: '●', Style: trace}
+	clipped := chart.Series{Kind: chart.Symbols, Symbol: 'x', Style: bad}
+	gains := append([]float64(nil), v.Controls.GainsDB...)
+	for _, p := range v.Sweep.Points {
+		series := either(p.Clipped > clipping, &clipped, &clean)
+		series.Points = append(series.Points, chart.Point{X: p.GainDB, Y: p.CarrierDBHz})
+		gains = append(gains, p.GainDB)
+	}
+	plot := chart.Plot{X: chart.Cover(gains, leastSpanDB), Series: []chart.Series{clean, clipped}}
+	levels := append(chart.Ys(clean.Points, plot.X), chart.Ys(clipped.Points, plot.X)...)
+	if len(levels) == 0 {
+		awaiting("no carrier at any gain tried").draw(a)
+		return
+	}
+	plot.X.Unit, plot.Y = "dB", chart.Cover(levels, leastSpanDB)
+	if known(v.Sweep.BestDB) {
+		plot.Rules = []chart.Rule{{X: v.Sweep.BestDB.V, Style: good}}
+	}
+	plot.Draw(a)
+}
