@@ -50,13 +50,22 @@ func (f instrumentFlags) open(e *env, spec string) (_ *instrument, err error) {
 	if spec == "" {
 		return in, nil
 	}
-	if in.Source, err = f.sourceFlags.open(e, spec); err != nil {
+	if in.Source, err = e.openSource(spec, f.sourceFlags); err != nil {
 		return nil, err
 	}
 	if in.source = in.Source.Info(); !in.live() {
 		in.wall, in.StreamS = 0, f.Duration.seconds()
 	}
 	return in, nil
+}
+
+// openSource opens a SOURCE, and tells the user of any guess that was made.
+func (e *env) openSource(spec string, f sourceFlags) (receiver.Source, error) {
+	source, err := sources.Open(e.ctx, spec, f.options())
+	if err == nil && source.Info().Note != "" {
+		e.warnf("%s", source.Info().Note)
+	}
+	return source, err
 }
 
 func (f instrumentFlags) engineConfig(spec string) engine.Config {
@@ -138,9 +147,6 @@ const firstDongle = "rtlsdr"
 
 // defaultSource returns the configured source or the first dongle, or "".
 func (e *env) defaultSource() string {
-	if e.configured == "" && sources.HasDongle() {
-		return firstDongle
-	}
 	return e.configured
 }
 
