@@ -40,9 +40,13 @@ type decimator struct {
 func newDecimator(factor int) *decimator {
 	d := &decimator{factor: factor, reach: (3*factor - 1) / 2}
 	d.width = padToVector(2 * (2*d.reach + 1))
-	d.bytes, d.floats = silentBytes(d.reach), make([]float32, 2*d.reach)
+	d.reset()
+	d.cosines, d.sines = make([]float32, d.width), make([]float32, d.width)
+	d.integers = newByteTaps(d.width)
 	return d
 }
+
+func (d *decimator) reset() { d.bytes, d.floats = silentBytes(d.reach), make([]float32, 2*d.reach) }
 
 func silentBytes(frames int) []byte {
 	return slices.Repeat([]byte{127, 128, 128, 127}, frames)[:2*frames]
@@ -56,8 +60,6 @@ func quadraticSpline(x float64) float64 {
 }
 
 func (d *decimator) tune(cyclesPerFrame float64) {
-	d.cosines, d.sines = make([]float32, d.width), make([]float32, d.width)
-	d.integers = newByteTaps(d.width)
 	d.zeroI, d.zeroQ = 0, 0
 	factor := float64(d.factor)
 	gain := min(math.MaxInt16, maxTapSum/factor)

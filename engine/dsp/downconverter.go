@@ -51,7 +51,8 @@ func NewDownconverter(inRateHz, outRateHz, shiftHz float64) (*Downconverter, err
 	return d, nil
 }
 
-// Retune brings another frequency to 0 Hz from now on, and keeps the count.
+// Retune brings another frequency to 0 Hz from now on. The phase and the count
+// run on, and nothing is allocated, so a control loop may steer with it.
 func (d *Downconverter) Retune(shiftHz float64) {
 	cycles := shiftHz / d.inRateHz
 	if d.decimator != nil {
@@ -59,6 +60,18 @@ func (d *Downconverter) Retune(shiftHz float64) {
 		cycles *= float64(d.decimator.factor)
 	}
 	d.mixer.tune(cycles)
+}
+
+// Reset begins a new stream, at the same tuning.
+func (d *Downconverter) Reset() {
+	d.frames, d.isBytes = 0, false
+	d.mixer.reset()
+	if d.decimator != nil {
+		d.decimator.reset()
+	}
+	if d.filter != nil {
+		d.filter.reset()
+	}
 }
 
 // CU8 appends to dst the outputs that src, a dongle's I, Q bytes, completes.

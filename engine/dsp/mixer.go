@@ -14,7 +14,8 @@ type mixer struct {
 	cycles float64 // per frame
 	turn   complex128
 	phasor complex128
-	frames int64
+	start  float64 // the phase at the last tuning, in cycles
+	frames int64   // since then
 }
 
 // Phasor returns the point on the unit circle after the given number of cycles.
@@ -22,22 +23,27 @@ func Phasor(cycles float64) complex128 {
 	return cmplx.Rect(1, 2*math.Pi*(cycles-math.Floor(cycles)))
 }
 
+// tune changes the frequency without a jump in phase.
 func (m *mixer) tune(cyclesPerFrame float64) {
+	m.start, m.frames = math.Remainder(m.phase(), 1), 0
 	m.cycles = math.Remainder(cyclesPerFrame, 1)
-	m.turn = Phasor(-m.cycles)
-	m.phasor = Phasor(-m.cycles * float64(m.frames))
+	m.turn, m.phasor = Phasor(-m.cycles), Phasor(m.start)
 }
+
+func (m *mixer) reset() { m.start, m.frames, m.phasor = 0, 0, 1 }
+
+func (m *mixer) phase() float64 { return m.start - m.cycles*float64(m.frames) }
 
 // mix works in place.
 func (m *mixer) mix(pairs []float32) {
 	for len(pairs) >= 2 {
 		n := min(len(pairs)/2, mixerRun-int(m.frames%mixerRun))
-		if m.cycles != 0 {
+		if m.cycles != 0 || m.start != 0 {
 			m.phasor = rotate(pairs[:2*n], m.phasor, m.turn)
 		}
 		pairs = pairs[2*n:]
 		if m.frames += int64(n); m.frames%mixerRun == 0 {
-			m.phasor = Phasor(-m.cycles * float64(m.frames))
+			m.phasor = Phasor(m.phase())
 		}
 	}
 }

@@ -80,9 +80,11 @@ func newPolyphase(inRateHz, outRateHz float64, channels int) *polyphase {
 			p.filters[phase*p.width+i] = float32(taps[i/channels] / sum)
 		}
 	}
-	p.first = -int64(p.reach - 1)
+	p.reset()
 	return p
 }
+
+func (p *polyphase) reset() { p.pending, p.first, p.made = p.pending[:0], -int64(p.reach-1), 0 }
 
 // phaseCount returns the fewest phases on which every output falls exactly,
 // or limit if it takes more.

@@ -10,8 +10,10 @@ import (
 const (
 	// stepsPerS is how often the front end acts. It acts at fixed counts of
 	// frames, so where the caller's blocks end makes no difference.
-	stepsPerS   = 20
-	stepSamples = RateHz / stepsPerS
+	stepsPerS       = 20
+	stepSamples     = RateHz / stepsPerS
+	stepsPerReading = 4
+	readingsPerS    = stepsPerS / stepsPerReading
 
 	minRateHz = 2500 // audio any slower cannot hold WWVH's 1200 Hz tick
 	maxRateHz = 20e6
@@ -22,12 +24,16 @@ type path interface {
 	take(sample.Block)
 	step(emit func(Audio))
 	flush(emit func(Audio))
+	read(*Reading) // ends a reading, and fills in the path's part of it
+	describe(*Status)
 }
 
 // Front is the front end for one unbroken stream.
 type Front struct {
 	format sample.Format
 	path   path
+	level  levelMeter
+	heard  bool
 
 	frames, steps int64
 }
@@ -37,8 +43,17 @@ func New(format sample.Format) (*Front, error) {
 	if !(format.RateHz >= minRateHz && format.RateHz <= maxRateHz) {
 		return nil, fmt.Errorf("cannot receive at %.10g samples a second: the rate must be from %d to %.0f", format.RateHz, minRateHz, maxRateHz)
 	}
-	audio, err := newAudioPath(format.RateHz)
-	return &Front{format: format, path: audio}, err
+	f := &Front{format: format, level: newLevelMeter(format)}
+	var err error
+	if format.IQ {
+		f.path, err = newIQPath(format, &f.heard)
+	} else {
+		f.path, err = newAudioPath(format.RateHz)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
 }
 
 // Process takes a block and passes on the audio that it completes. The audio
@@ -47,12 +62,20 @@ func (f *Front) Process(block sample.Block, emit func(Audio)) {
 	for left := int64(block.Frames(f.format)); left > 0; {
 		stepEnd := int64(math.Ceil(float64(f.steps+1) * f.format.RateHz / stepsPerS))
 		frames := min(left, stepEnd-f.frames)
-		f.path.take(f.cut(&block, int(frames)))
+		head := f.cut(&block, int(frames))
+		f.level.take(head)
+		f.path.take(head)
 		left -= frames
 		if f.frames += frames; f.frames == stepEnd {
-			f.steps++
-			f.path.step(emit)
+			f.step(emit)
 		}
+	}
+}
+
+func (f *Front) step(emit func(Audio)) {
+	f.path.step(emit)
+	if f.steps++; f.steps%stepsPerReading == 0 {
+		f.path.read(f.level.read(float64(f.frames) / f.format.RateHz))
 	}
 }
 
@@ -74,11 +97,18 @@ func (f *Front) cut(block *sample.Block, frames int) (head sample.Block) {
 func (f *Front) Flush(emit func(Audio)) { f.path.flush(emit) }
 
 // SetHeard tells the front end whether the station's seconds are heard on the
-// present carrier. While they are, it stays there; while not, it may try others.
-func (f *Front) SetHeard(heard bool) {}
+// present carrier. While they are not, it may try others. While they are, it
+// leaves only a carrier without the station's sidebands for one with them,
+// since ticks also come through on a whistle a little way off.
+func (f *Front) SetHeard(heard bool) { f.heard = heard }
 
 // Reading returns the latest level reading, and false before the first.
-func (f *Front) Reading() (Reading, bool) { return Reading{}, false }
+func (f *Front) Reading() (Reading, bool) { return f.level.latest() }
 
-// Status returns the measurements for display.
-func (f *Front) Status() Status { return Status{IQ: f.format.IQ} }
+// Status returns the measurements for display. It allocates.
+func (f *Front) Status() Status {
+	status := Status{IQ: f.format.IQ}
+	f.level.describe(&status)
+	f.path.describe(&status)
+	return status
+}

@@ -2,6 +2,11 @@
 // audio at one working rate. For IQ it finds the carrier, shifts and decimates,
 // tracks the carrier and detects synchronously. It also measures the level and
 // the spectrum of what comes in.
+//
+//	audio -> resampler -> DC blocker ----------------------------------> I
+//	IQ -> band -> backlog -> tuner -> spike remover -> detector -> axis -> I, Q
+//	        |                 ^  ^----- follower <-------+
+//	        +-> finder -> chooser
 package front
 
 import "tickscope/engine/measure"
@@ -21,10 +26,11 @@ type Audio struct {
 	NewCarrier bool
 }
 
-// Reading is the level over one fifth of a second.
+// Reading is the level over one fifth of a second. Of a stream faster than
+// 128 kS/s, the raw samples that count are short runs, evenly spread.
 type Reading struct {
 	EndS         float64       // stream time at which the reading ends
-	CarrierPower measure.Value // linear, against full scale, with the noise's share removed; IQ only
+	CarrierPower measure.Value // linear, against full scale, less the noise's share, so at times below 0; IQ only
 	NoisePerHz   measure.Value // linear, beside the carrier and clear of its sidebands; IQ only
 	Peak         float64       // the largest raw sample, where full scale is 1
 	RMS          float64       // of raw samples without their DC, where full scale is 1

@@ -1,0 +1,155 @@
+package front
+
+import (
+	"math"
+
+	"tickscope/engine/measure"
+)
+
+// A line's merit is its signature less these penalties. The present carrier is
+// left only for one that is better by the margin.
+const (
+	meritMargin    = 1
+	absentPenalty  = 1.25 // yields to any line but the DC spike
+	spikePenalty   = 1.5
+	failurePenalty = 2 // for each trial in which no seconds were heard
+)
+
+const (
+	// A trial lasts as long as the receiver needs to hear a station of that
+	// strength: the least time at 0 dB SNR and above, and longer in proportion.
+	minTrialS, maxTrialS = 30, 900
+	easyOverNoiseHz      = 6000
+
+	// signedTrials lengthens the trial of a line with the station's sidebands,
+	// so that it includes a minute marker.
+	signedTrials = 3
+
+	rememberedFailures = 32
+	minSameHz          = 10
+)
+
+// chooser decides which line of the spectrum to listen to.
+type chooser struct {
+	plan   plan
+	sameHz float64 // lines closer than this are one
+	dcHz   float64 // a line closer than this to 0 Hz may be the DC spike
+
+	current  line // with the best signature that it has shown
+	chosen   bool
+	proven   bool    // the station's seconds have been heard on it
+	unheardS float64 // of its present trial
+	failedHz measure.History[float64]
+}
+
+// reception is how the present carrier is doing.
+type reception struct {
+	hz             float64
+	present, heard bool
+}
+
+func newChooser(p plan, binHz float64) chooser {
+	return chooser{
+		plan: p, sameHz: max(minSameHz, pullInBins*binHz), dcHz: binHz / 2,
+		failedHz: measure.NewHistory[float64](rememberedFailures),
+	}
+}
+
+// step runs the present carrier's trial.
+func (c *chooser) step(r reception) {
+	c.current.hz = r.hz
+	if r.heard {
+		c.chosen, c.proven, c.unheardS = true, true, 0
+		return
+	}
+	trialS := min(maxTrialS, minTrialS*max(1, easyOverNoiseHz/c.current.overNoise))
+	if c.signed() {
+		trialS *= signedTrials
+	}
+	if c.unheardS += 1.0 / stepsPerS; c.chosen && r.present && c.unheardS > trialS {
+		c.failedHz.Add(r.hz)
+		c.unheardS = 0
+	}
+}
+
+func (c *chooser) signed() bool { return c.current.signature >= likelySignature }
+
+// credible reports that what is tuned to is a carrier and not just the DC spike.
+func (c *chooser) credible() bool {
+	return c.chosen && (c.proven || c.signed() || math.Abs(c.current.hz) >= c.dcHz)
+}
+
+// pace returns how much more there is to look for.
+func (c *chooser) pace(r reception) pace {
+	switch {
+	case !c.credible() || !r.present:
+		return eager
+	case r.heard && c.signed():
+		return resting
+	}
+	return idle
+}
+
+func (c *chooser) merit(l line) float64 {
+	merit := l.signature
+	if math.Abs(l.hz) < c.dcHz {
+		merit -= spikePenalty
+	}
+	for i := range c.failedHz.Len() {
+		if math.Abs(*c.failedHz.At(i)-l.hz) < c.sameHz {
+			merit -= failurePenalty
+		}
+	}
+	return merit
+}
+
+// best returns the line of most merit, and of equals the strongest. Away from
+// where the station should be, only its time code makes a line a candidate.
+func (c *chooser) best(lines []line) (best line, ok bool) {
+	for _, l := range lines {
+		if (c.plan.expects(l.hz) || l.signature >= sureSignature) && (!ok || c.merit(l) > c.merit(best)) {
+			best, ok = l, true
+		}
+	}
+	return best, ok
+}
+
+// obvious reports that more listening is unlikely to change the first choice.
+func (c *chooser) obvious(lines []line) bool {
+	best, ok := c.best(lines)
+	return ok && (best.signature >= sureSignature || best.signature >= likelySignature && best == lines[0])
+}
+
+// choose returns the line to tune to, if it is time to move.
+func (c *chooser) choose(lines []line, r reception) (line, bool) {
+	for _, l := range lines {
+		if c.chosen && c.same(l) {
+			c.current.signature, c.current.overNoise = max(c.current.signature, l.signature), l.overNoise
+			if !r.present && math.Abs(l.hz) >= c.dcHz {
+				return l, true // it drifted while it was away
+			}
+		}
+	}
+	best, ok := c.best(lines)
+	if !ok || c.chosen && (c.same(best) || !c.prefers(best, r)) {
+		return line{}, false
+	}
+	c.current, c.chosen, c.proven, c.unheardS = best, true, false, 0
+	return best, true
+}
+
+func (c *chooser) same(l line) bool { return math.Abs(l.hz-c.current.hz) < c.sameHz }
+
+func (c *chooser) prefers(rival line, r reception) bool {
+	switch {
+	case !r.present && (c.proven || c.signed()):
+		return rival.signature >= likelySignature
+	case r.heard:
+		return !c.signed() && rival.signature >= sureSignature
+	case c.proven && rival.signature < likelySignature:
+		return false
+	case !r.present:
+		return c.merit(rival) > c.merit(c.current)-absentPenalty+meritMargin
+	}
+	return c.merit(rival) > c.merit(c.current)+meritMargin
+}

@@ -1,0 +1,149 @@
+package front
+
+import (
+	"math"
+
+	"tickscope/engine/dsp"
+	"tickscope/engine/sample"
+)
+
+const (
+	// A frame is as long as a fading carrier stays in one bin, and in a wide
+	// band as long as memory and time allow.
+	finderFrameS   = 0.5
+	maxFinderFrame = 1 << 17
+
+	// maxAveraged is when the average starts afresh, to forget what has gone.
+	maxAveraged = 128
+
+	// A frame is weighed in parts, and one with over crashPower times the usual
+	// power counts for less. Modulation alone adds only half.
+	frameParts = 64
+	crashPower = 3
+
+	// The least time from one frame to the next, with and without a carrier.
+	// A wide band's frames are dear, so after the start they are rationed too.
+	eagerPeriodS, eagerSamplesPerS = 0.25, 1 << 18
+	idlePeriodS, idleSamplesPerS   = 1, 1 << 14
+)
+
+// pace is how hard the finder works.
+type pace uint8
+
+const (
+	starting pace = iota
+	eager
+	idle
+	resting
+)
+
+// finder averages the band's spectrum and lists the lines in it.
+type finder struct {
+	band        *band
+	binHz       float64
+	periodogram periodogram
+	pace        pace
+
+	filled int // samples in the frame
+	waited int // samples let go since the last frame
+
+	sum      []float32 // of each bin's power
+	averaged int
+	fresh    bool // a frame has been added since the lines were listed
+
+	floors []float64 // the noise's sum in each stretch of bins
+	found  []line
+}
+
+func newFinder(b *band) finder {
+	size := min(maxFinderFrame, 1<<int(math.Round(math.Log2(finderFrameS*b.rateHz))))
+	return finder{
+		band: b, binHz: b.rateHz / float64(size), periodogram: newPeriodogram(size), waited: math.MaxInt32,
+		sum: make([]float32, size), floors: make([]float64, size/stretchBins), found: make([]line, 0, maxLines+1),
+	}
+}
+
+// pause returns how many samples to let go between frames.
+func (f *finder) pause() int {
+	size, periodS := float64(len(f.sum)), eagerPeriodS
+	switch f.pace {
+	case eager:
+		periodS = max(eagerPeriodS, size/eagerSamplesPerS)
+	case idle:
+		periodS = max(idlePeriodS, size/idleSamplesPerS)
+	}
+	return int(periodS*f.band.rateHz - size)
+}
+
+func (f *finder) take(block sample.Block) {
+	if f.pace == resting {
+		f.forget()
+		return
+	}
+	frame := f.periodogram.frame
+	for at, frames := 0, (len(block.CU8)+len(block.F32))/2; at < frames; {
+		if pause := f.pause(); f.filled == 0 && f.waited < pause {
+			n := min(frames-at, pause-f.waited)
+			at, f.waited = at+n, f.waited+n
+			continue
+		}
+		n := min(frames-at, len(frame)-f.filled)
+		load(frame[f.filled:f.filled+n], block, 2*at)
+		if at, f.filled = at+n, f.filled+n; f.filled == len(frame) {
+			f.addFrame()
+		}
+	}
+}
+
+// load fills dst from the block's values, starting at first.
+func load(dst []complex128, block sample.Block, first int) {
+	for i := range dst {
+		if k := first + 2*i; len(block.CU8) > 0 {
+			dst[i] = complex128(complex(dsp.FromCU8(block.CU8[k]), dsp.FromCU8(block.CU8[k+1])))
+		} else {
+			dst[i] = complex128(complex(dsp.Tame(block.F32[k]), dsp.Tame(block.F32[k+1])))
+		}
+	}
+}
+
+// forget drops the average and the frame in hand.
+func (f *finder) forget() { f.averaged, f.filled, f.fresh = 0, 0, false }
+
+func (f *finder) addFrame() {
+	f.filled, f.waited = 0, 0
+	if !level(f.periodogram.frame) {
+		return
+	}
+	if f.averaged %= maxAveraged; f.averaged == 0 {
+		clear(f.sum)
+	}
+	for i, z := range f.periodogram.transform() {
+		f.sum[i] += float32(power(z))
+	}
+	f.averaged++
+	f.fresh = true
+}
+
+// level brings a frame to a standard power, so that a change of gain does not
+// upset the average, and turns its crashes down. It returns false for silence.
+func level(frame []complex128) bool {
+	var powers [frameParts]float64
+	size := len(frame) / frameParts
+	for part := range powers {
+		for _, z := range frame[part*size:][:size] {
+			powers[part] += power(z)
+		}
+	}
+	sorted := powers
+	usual := median(sorted[:])
+	if usual == 0 {
+		return false
+	}
+	for part, p := range powers {
+		gain := min(1, crashPower*usual/p) / math.Sqrt(usual)
+		for i := part * size; i < (part+1)*size; i++ {
+			frame[i] = scaled(frame[i], gain)
+		}
+	}
+	return true
+}

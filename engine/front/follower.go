@@ -1,0 +1,103 @@
+package front
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"tickscope/engine/measure"
+)
+
+const (
+	followPoints = 128
+	followBinHz  = float64(pointsPerS) / followPoints
+	followSteps  = stepsPerS / 2 // from one look to the next
+
+	// pullInBins is how far, in the finder's bins, its frequency can be out:
+	// a carrier that near the DC spike makes one peak with it.
+	pullInBins = 2.5
+	holdInHz   = 2.5
+
+	peakOverMedian = 12 // noise passes this in one bin in 4000
+
+	// Each look corrects these shares of the error: of the frequency, and of its
+	// drift, which a dongle has while it warms up.
+	frequencyGain, driftGain = 0.25, 0.02
+	driftKept                = 0.9 // by a look that sees no carrier
+)
+
+// follower keeps the tuner on the carrier. It need only be right to a few
+// tenths of a hertz, since the detector finds the phase for itself.
+type follower struct {
+	points   measure.History[complex128]
+	fft      *fourier.CmplxFFT
+	frame    []complex128
+	pullInHz float64
+	holding  bool
+	driftHz  float64 // from one look to the next
+}
+
+func newFollower(finderBinHz float64) follower {
+	return follower{
+		points: measure.NewHistory[complex128](followPoints), fft: fourier.NewCmplxFFT(followPoints),
+		frame: make([]complex128, followPoints), pullInHz: min(pullInBins*finderBinHz, pointsPerS/2),
+	}
+}
+
+// restart begins on a carrier whose frequency is only roughly known.
+func (f *follower) restart() {
+	f.points.Reset()
+	f.holding, f.driftHz = false, 0
+}
+
+func (f *follower) ready() bool { return f.points.Len() == followPoints }
+
+// correction looks at the latest points and returns how far to retune.
+func (f *follower) correction(spikeHz float64) float64 {
+	errorHz, seen := f.peak()
+	if seen && math.Abs(errorHz-spikeHz) < inseparableHz {
+		// The spike was taken from the points, and with it part of this carrier.
+		errorHz = spikeHz
+	}
+	switch {
+	case !seen:
+		f.driftHz *= driftKept
+		return f.driftHz
+	case !f.holding:
+		f.points.Reset()
+		f.holding = true
+		return errorHz
+	}
+	f.driftHz += driftGain * errorHz
+	return frequencyGain*errorHz + f.driftHz
+}
+
+// peak returns the frequency of the strongest line within reach.
+func (f *follower) peak() (hz float64, ok bool) {
+	powers := f.spectrum()
+	sorted := powers
+	least, reachHz := peakOverMedian*median(sorted[:]), f.pullInHz
+	if f.holding {
+		reachHz = holdInHz
+	}
+	at := func(bin int) float64 { return powers[wrap(bin, followPoints)] }
+	for reach, bin := int(reachHz/followBinHz), -int(reachHz/followBinHz); bin <= reach; bin++ {
+		if p := at(bin); p > least && p >= at(bin-1) && p >= at(bin+1) {
+			offset := hannOffset(math.Sqrt(at(bin-1)), math.Sqrt(p), math.Sqrt(at(bin+1)))
+			least, hz, ok = p, (float64(bin)+offset)*followBinHz, true
+		}
+	}
+	return hz, ok
+}
+
+// spectrum fits its window to the points in hand, which at the start are fewer.
+func (f *follower) spectrum() (powers [followPoints]float64) {
+	clear(f.frame)
+	for i := range f.points.Len() {
+		f.frame[i] = scaled(*f.points.At(i), hann(float64(i)/float64(f.points.Len())))
+	}
+	for i, z := range f.fft.Coefficients(f.frame, f.frame) {
+		powers[i] = power(z)
+	}
+	return powers
+}

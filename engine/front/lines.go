@@ -1,0 +1,160 @@
+package front
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// The noise floor is the median of every fourth bin in a stretch.
+	stretchBins = 256
+	floorBins   = 64
+
+	lineSigmas   = 6    // noise passes this in one bin in 1e9
+	dynamicRange = 1e-9 // anything further below the strongest line is rounding
+	maxLines     = 96   // a broadcast band has about as many carriers
+
+	// A pair of sidebands starts to count at this many deviations above the
+	// noise, and counts in full at the second figure.
+	faintSigmas, clearSigmas = 2, 8
+
+	// skirt bounds what a carrier itself spills into the bins of its sidebands.
+	skirt = 1e-4
+
+	// mirrorBalance is the least ratio of powers within a pair of sidebands.
+	mirrorBalance = 0.25
+	maxAudioHz    = 5000
+)
+
+// The signature of a line with the station's tones, and with its time code.
+const (
+	likelySignature = 2
+	sureSignature   = 3
+)
+
+// signatureTones are the sidebands that tell the stations from other carriers.
+var signatureTones = [...]struct{ hz, weight float64 }{
+	{100, sureSignature},
+	{440, likelySignature}, {500, likelySignature}, {600, likelySignature},
+	{1000, 1}, {1200, 1}, {1500, 1}, // the markers; but any test transmitter sends 1000 Hz
+}
+
+// line is a peak in the band's spectrum that may be the carrier.
+type line struct {
+	hz        float64 // from the input's centre
+	overNoise float64 // its power over the noise's in 1 Hz
+	signature float64 // the weights of the signatureTones seen on both sides of it
+
+	bin, sum float64 // its place in the finder's spectrum, and its height there
+}
+
+// lines lists the peaks that are not sidebands of a stronger one, strongest
+// first. The slice is valid until the next call.
+func (f *finder) lines() []line {
+	f.fresh, f.found = false, f.found[:0]
+	if f.averaged == 0 {
+		return nil
+	}
+	f.measureFloors()
+	size, threshold := len(f.sum), noiseQuantile(f.averaged, lineSigmas)
+	for i, sum := range f.sum {
+		if float64(sum) > threshold*f.floors[i/stretchBins] && sum > f.sum[wrap(i-1, size)] && sum >= f.sum[wrap(i+1, size)] {
+			f.insert(f.lineAt(i))
+		}
+	}
+	kept := f.found[:0]
+	for _, l := range f.found {
+		if !slices.ContainsFunc(kept, func(carrier line) bool { return f.isSideband(l, carrier) }) {
+			l.signature = f.signature(l)
+			kept = append(kept, l)
+		}
+	}
+	return kept
+}
+
+// noiseQuantile returns how far above its mean a sum of n noise powers is when
+// it is sigmas deviations high (the Wilson-Hilferty approximation).
+func noiseQuantile(n int, sigmas float64) float64 {
+	v := 1 / (9 * float64(n))
+	return math.Pow(1-v+sigmas*math.Sqrt(v), 3)
+}
+
+// measureFloors gives each stretch the highest floor of it and its neighbours,
+// so that the slope of a filter's edge is not taken for lines.
+func (f *finder) measureFloors() {
+	least, toMean := dynamicRange*float64(slices.Max(f.sum)), 1/noiseQuantile(f.averaged, 0)
+	clear(f.floors)
+	var bins [floorBins]float64
+	for stretch := range f.floors {
+		for i := range bins {
+			bins[i] = float64(f.sum[stretch*stretchBins+i*stretchBins/floorBins])
+		}
+		floor := max(least, toMean*median(bins[:]))
+		for near := stretch - 1; near <= stretch+1; near++ {
+			at := &f.floors[wrap(near, len(f.floors))]
+			*at = max(*at, floor)
+		}
+	}
+}
+
+func (f *finder) lineAt(i int) line {
+	size := len(f.sum)
+	height := func(k int) float64 { return math.Sqrt(float64(f.sum[wrap(k, size)])) }
+	bin := float64(i) + hannOffset(height(i-1), height(i), height(i+1))
+	sum := float64(f.sum[i])
+	return line{
+		hz:        f.band.centerHz + math.Remainder(bin, float64(size))*f.binHz,
+		overNoise: (sum/f.floors[i/stretchBins] - 1) * hannNoiseBins * f.binHz,
+		bin:       bin, sum: sum,
+	}
+}
+
+// hannOffset returns how far a tone lies from the middle of three bins, given their amplitudes.
+func hannOffset(below, peak, above float64) float64 {
+	return 2 * (above - below) / (below + 2*peak + above)
+}
+
+func (f *finder) insert(l line) {
+	if math.Abs(l.hz-f.band.centerHz) > f.band.reachHz {
+		return
+	}
+	at := len(f.found)
+	for at > 0 && f.found[at-1].sum < l.sum {
+		at--
+	}
+	f.found = slices.Insert(f.found, at, l)
+	f.found = f.found[:min(len(f.found), maxLines)]
+}
+
+// near returns the higher of the two bins around a place, and the floor there.
+func (f *finder) near(bin float64) (sum, floor float64) {
+	i := wrap(int(math.Floor(bin)), len(f.sum))
+	return float64(max(f.sum[i], f.sum[wrap(i+1, len(f.sum))])), f.floors[i/stretchBins]
+}
+
+// isSideband reports whether l has its like on the other side of the carrier.
+func (f *finder) isSideband(l, carrier line) bool {
+	if math.Abs(l.hz-carrier.hz) > maxAudioHz {
+		return false
+	}
+	mirror, floor := f.near(2*carrier.bin - l.bin)
+	return mirror-floor > mirrorBalance*l.sum && l.sum > mirrorBalance*mirror
+}
+
+// signature weighs the evidence that l carries the station's modulation. A
+// pair counts by its weaker side, and for less if it is uneven: a whistle next
+// to the station has strong lines on one side only.
+func (f *finder) signature(l line) (weight float64) {
+	for _, tone := range signatureTones {
+		lower, lowerFloor := f.near(l.bin - tone.hz/f.binHz)
+		upper, upperFloor := f.near(l.bin + tone.hz/f.binHz)
+		weaker, stronger := min(lower, upper), max(lower, upper)
+		if weaker >= l.sum || weaker == 0 {
+			continue
+		}
+		even := weaker * min(1, weaker/(mirrorBalance*stronger))
+		sigmas := (even/(max(lowerFloor, upperFloor)+skirt*l.sum) - 1) * math.Sqrt(float64(f.averaged))
+		weight += tone.weight * min(1, max(0, (sigmas-faintSigmas)/(clearSigmas-faintSigmas)))
+	}
+	return weight
+}
