@@ -1,5 +1,11 @@
 // Package ntp is the NTP client's mathematics, with no I/O and no clock of its
 // own: exchanges go in, and estimates and polling advice come out.
+//
+// A reply goes through RFC 5905's stages, each in the file of its name: huffpuff,
+// filter, select, cluster, combine, discipline and poll. The offset that is
+// reported comes from the estimator beside them, which takes every reply of the
+// surviving peers: route and noise weigh a reply, kalman and wander track the
+// clock, and jump, hoststep and leap notice when it breaks. pipeline.go joins them.
 package ntp
 
 import (
@@ -26,6 +32,7 @@ type Exchange struct {
 	RootDispersionS  float64
 	RefID            string // printable text
 	Kiss             string // the Kiss-o'-Death code, if any
+	TimesOnly        bool   // from a log that keeps nothing but the four timestamps
 }
 
 // Poll tells a peer's poller what to do next.
@@ -96,6 +103,7 @@ type PeerStatus struct {
 type DisciplineStatus struct {
 	State   string        // NSET, FSET, FREQ, SYNC or SPIK
 	OffsetS measure.Value // the loop's own estimate of the host clock's offset
+	SlewS   measure.Value // the part of that which the software clock has yet to slew
 	FreqPPM measure.Value // positive when the host runs fast
 	JitterS measure.Value
 	PollS   float64
@@ -103,15 +111,16 @@ type DisciplineStatus struct {
 
 // Status is the client's view at one instant.
 type Status struct {
-	Peers       []PeerStatus
-	Known       bool // Estimate holds one
-	Estimate    Estimate
-	Reason      string // why there is none
-	Survivors   int
-	LowS, HighS measure.Value // the intersection of the survivors' intervals
-	HostPPM     measure.Value // the estimator's rate; positive when the host runs fast
-	Leap        uint8
-	Steps       int // times that the host clock was stepped or slept
-	Discipline  DisciplineStatus
-	Stability   stability.Status // of the host clock, in host seconds since the first request
+	Peers        []PeerStatus
+	Known        bool // Estimate holds one
+	Estimate     Estimate
+	Reason       string // why there is none
+	Survivors    int
+	LowS, HighS  measure.Value // the intersection of the survivors' intervals
+	HostPPM      measure.Value // the estimator's rate; positive when the host runs fast
+	HostErrorPPM measure.Value // its 99% bound
+	Leap         uint8         // announced by most survivors for the end of this month: 1 insert, 2 delete
+	Steps        int           // times that the host clock was stepped or slept
+	Discipline   DisciplineStatus
+	Stability    stability.Status // of the host clock, in host seconds since the first request
 }
