@@ -4,7 +4,6 @@ import (
 	"math"
 	"time"
 
-	"tickscope/engine/measure"
 	"tickscope/engine/stability"
 )
 
