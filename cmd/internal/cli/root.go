@@ -58,7 +58,7 @@ func (u usageError) Error() string { return string(u) }
 
 // Main runs the command line args and returns the exit code.
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := signal.NotifyContext(ctx, stopSignals()...)
 	defer stop()
 	// A closed pipe is then an error of Write, and the receiver is released before the end.
 	brokenPipe := make(chan os.Signal, 1)
@@ -74,6 +74,14 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		err = e.cannotCheck(err)
 	}
 	return e.conclude(err)
+}
+
+// stopSignals leaves a hang-up out under nohup, where catching it would undo that.
+func stopSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) {
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }
 
 func newParser(grammar *root) *kong.Kong {
