@@ -21,6 +21,9 @@ const (
 	longestHopKm = 3000
 	// groundWaveKm is as far as the ground wave may beat the sky wave.
 	groundWaveKm = 150
+
+	// unknownPathS is the delay to the far side of the Earth.
+	unknownPathS = 0.08
 )
 
 // delay is a time in transit, known to within ±errorS.
@@ -29,8 +32,11 @@ type delay struct{ s, errorS float64 }
 // pathDelay returns the time of flight from a station by the short way round.
 // Which layer reflects the signal, and how often, is not known, so the result
 // spans the likely paths: from the fewest hops off the low layer to one hop
-// more than are needed off the high one.
-func pathDelay(place Location, station wwv.Station) delay {
+// more than are needed off the high one. With no place, all of it is error.
+func pathDelay(place *Location, station wwv.Station) delay {
+	if place == nil {
+		return delay{errorS: unknownPathS}
+	}
 	groundKm := place.distanceKm(station.Site())
 	slackKm := place.RadiusKm + flattening*groundKm
 	nearKm, farKm := max(groundKm-slackKm, 0), groundKm+slackKm
