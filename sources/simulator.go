@@ -1,12 +1,19 @@
 package sources
 
 import (
-	"errors"
-
+	"tickscope/engine/measure"
 	"tickscope/sources/receiver"
+	"tickscope/sources/sim"
 )
 
 // openSimulator opens sim:SCENARIO; the scenario may be empty.
-func openSimulator(string, Options) (receiver.Source, error) {
-	return nil, errors.New("this build has no simulated receiver")
+func openSimulator(scenario string, o Options) (receiver.Source, error) {
+	r, err := sim.Open(scenario, sim.Options{
+		StationHz: o.StationHz, RateHz: o.RateHz, DigitalAGC: o.DigitalAGC,
+		GainDB: measure.Value{V: o.Gain.DB, OK: o.Gain.Set && !o.Gain.Auto}, AutoGain: o.Gain.Auto,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
 }

@@ -27,10 +27,11 @@ const (
 
 // Options are a user's changes to a scenario. The zero Options change nothing.
 type Options struct {
-	StationHz float64
-	RateHz    float64
-	GainDB    measure.Value
-	AutoGain  bool
+	StationHz  float64
+	RateHz     float64
+	GainDB     measure.Value
+	AutoGain   bool
+	DigitalAGC bool
 }
 
 // Receiver is a simulated dongle on a simulated host, with simulated NTP
@@ -68,6 +69,7 @@ func Open(name string, options Options) (*Receiver, error) {
 	}
 	tuning := r.Tuning()
 	tuning.StationHz, tuning.AutoGain = cmp.Or(options.StationHz, tuning.StationHz), options.AutoGain
+	tuning.DigitalAGC = options.DigitalAGC
 	if options.GainDB.OK {
 		tuning.GainDB = options.GainDB.V
 	}

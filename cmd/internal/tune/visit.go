@@ -1,0 +1,101 @@
+package tune
+
+import (
+	"math"
+	"slices"
+
+	"tickscope/engine/front"
+	"tickscope/engine/measure"
+)
+
+// settleReadings are thrown away after a change: 0.6 s, which covers the
+// samples that were already on their way through USB or a network.
+const settleReadings = 3
+
+// visit is a stay at one setting.
+type visit struct {
+	gainDB   float64
+	wanted   int // readings, after settling
+	skipped  int
+	readings []front.Reading
+}
+
+// add takes a reading, and reports whether the visit is complete.
+func (v *visit) add(r front.Reading) bool {
+	if v.skipped < settleReadings {
+		v.skipped++
+		return false
+	}
+	v.readings = append(v.readings, r)
+	return len(v.readings) >= v.wanted
+}
+
+// values returns one measurement from each reading that has it.
+func (v *visit) values(of func(front.Reading) measure.Value) (values []float64) {
+	for _, r := range v.readings {
+		if value := of(r); value.OK {
+			values = append(values, value.V)
+		}
+	}
+	return values
+}
+
+// carrierDB returns the carrier's mean power.
+func (v *visit) carrierDB() measure.Value {
+	return decibels(mean(v.values(func(r front.Reading) measure.Value { return r.CarrierPower })))
+}
+
+// noiseDB returns the noise density. It is a median, like the two below, so that a static crash does not count.
+func (v *visit) noiseDB() measure.Value {
+	return decibels(median(v.values(func(r front.Reading) measure.Value { return r.NoisePerHz })))
+}
+
+func (v *visit) clipped() float64 {
+	return median(v.values(func(r front.Reading) measure.Value { return measure.Of(r.Clipped) }))
+}
+
+func (v *visit) rms() float64 {
+	return median(v.values(func(r front.Reading) measure.Value { return measure.Of(r.RMS) }))
+}
+
+// levelled returns the gain step that should bring this visit's level well
+// clear of both the converter's noise and its full scale.
+func (v *visit) levelled(gainsDB []float64) float64 {
+	const (
+		targetRMS = 0.1
+		slackDB   = 6
+	)
+	changeDB := 20 * math.Log10(targetRMS/max(v.rms(), 1e-6))
+	if math.Abs(changeDB) < slackDB {
+		return v.gainDB
+	}
+	return gainsDB[nearest(gainsDB, v.gainDB+changeDB)]
+}
+
+// nearest returns the index of the step that is closest to db.
+func nearest(gainsDB []float64, db float64) (best int) {
+	for i, gainDB := range gainsDB {
+		if math.Abs(gainDB-db) < math.Abs(gainsDB[best]-db) {
+			best = i
+		}
+	}
+	return best
+}
+
+func decibels(power float64) measure.Value { return measure.Of(10 * math.Log10(power)) }
+
+// mean is NaN for no values, and so is median.
+func mean(values []float64) (sum float64) {
+	for _, v := range values {
+		sum += v
+	}
+	return sum / float64(len(values))
+}
+
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
