@@ -8,7 +8,6 @@ import (
 	"net"
 	"net/netip"
 	"os"
-	"strings"
 	"syscall"
 	"time"
 
@@ -16,6 +15,7 @@ import (
 
 	"tickscope/engine/ntp"
 	"tickscope/sources/host"
+	"tickscope/sources/ntp/internal/refid"
 )
 
 // query makes one exchange with a server.
@@ -53,28 +53,17 @@ func ask(ctx context.Context, server netip.AddrPort, wait time.Duration, seen *h
 // fill copies a reply into x, whose times were read just before and just after it.
 func fill(x *ntp.Exchange, reply *wire.Response) {
 	t := reply.Timestamps // the library's own delay hides a negative one
-	x.Sent = x.Sent.Add(t.ClientXmit.UnixNano() - x.Sent.WallNs)
-	x.Received = x.Received.Add(t.ClientRecv.UnixNano() - x.Received.WallNs)
+	t1, t4 := t.ClientXmit.UnixNano(), t.ClientRecv.UnixNano()
+	if min(t1, t4) < x.Sent.WallNs || max(t1, t4) > x.Received.WallNs {
+		x.Missed, x.Failure = true, "the host clock was stepped during the exchange"
+		return
+	}
+	x.Sent, x.Received = x.Sent.Add(t1-x.Sent.WallNs), x.Received.Add(t4-x.Received.WallNs)
 	x.ServerReceivedNs, x.ServerSentNs = t.ServerRecv.UnixNano(), t.ServerXmit.UnixNano()
 	x.Leap, x.Stratum = uint8(reply.Leap), reply.Stratum
 	x.PrecisionS = reply.Precision.Seconds()
 	x.RootDelayS, x.RootDispersionS = reply.RootDelay.Seconds(), reply.RootDispersion.Seconds()
-
-	var id [4]byte
-	binary.BigEndian.PutUint32(id[:], reply.ReferenceID)
-	if x.RefID = letters(id[:]); reply.Stratum > 1 {
-		x.RefID = netip.AddrFrom4(id).String()
-	}
-}
-
-// letters returns the visible ASCII of a reference ID.
-func letters(id []byte) string {
-	return strings.Map(func(r rune) rune {
-		if r <= ' ' || r > '~' {
-			return -1
-		}
-		return r
-	}, string(id))
+	x.RefID = refid.Text(reply.ReferenceID, reply.Stratum)
 }
 
 // Where RFC 5905 puts the fields that header reads.
@@ -105,7 +94,7 @@ func (h *header) ProcessQuery(packet *bytes.Buffer) error {
 func (h *header) ProcessResponse(packet []byte) error {
 	if len(packet) >= packetBytes && packet[0]&modeMask == serverMode && packet[stratumAt] == 0 &&
 		bytes.HasPrefix(packet[originAt:], h.nonce[:]) {
-		h.stratumZero, h.code = true, letters(packet[refIDAt:refIDAt+4])
+		h.stratumZero, h.code = true, refid.Text(binary.BigEndian.Uint32(packet[refIDAt:]), 0)
 	}
 	return nil
 }
