@@ -52,8 +52,8 @@ func (c *Client) peer(name string) *peer {
 }
 
 // Add takes one exchange and says when to poll that peer again. When the
-// exchange was a surviving peer's valid reply, updated is true and Estimate
-// gives the estimate for that instant.
+// exchange was a surviving peer's valid reply, or brought the first estimate,
+// updated is true and Estimate gives the estimate for that instant.
 func (c *Client) Add(x Exchange) (next Poll, updated bool) {
 	p := c.peer(x.Peer)
 	if p == nil {
@@ -101,6 +101,14 @@ func (c *Client) startOver(sinceS float64) {
 	c.estimator.restart(sinceS)
 	c.monitor.Step()
 	c.steps++
-	c.known, c.waiting, c.leap = false, true, leapWatch{}
-	c.survivors = nil
+	c.known, c.waiting, c.survivors = false, true, nil
+	c.forgetLeap()
+}
+
+// forgetLeap drops the announcements too, which would otherwise count for the next month.
+func (c *Client) forgetLeap() {
+	c.leap = leapWatch{}
+	for _, p := range c.peers {
+		p.header.leap = 0
+	}
 }

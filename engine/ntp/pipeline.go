@@ -14,14 +14,18 @@ func (c *Client) take(p *peer, x *Exchange) (updated bool) {
 	}
 	p.filter.add(r)
 	p.output = p.filter.choose(c.nowS(), c.estimator.bank.rate().mean)
-	if !r.valid {
-		c.reselect()
-		return false
+	var o observation
+	if r.valid {
+		p.record(r)
+		o = c.check(p, r)
 	}
-	p.record(r)
-	o := c.check(p, r)
 	c.reselect()
-	return c.use(p, r, o)
+	used := r.valid && c.use(p, r, o)
+	// The poll that ends the wait for a first estimate may be a liar's, or a miss.
+	if used || !c.known && len(c.survivors) > 0 {
+		return c.conclude(p)
+	}
+	return false
 }
 
 // read turns a valid reply into a reading.
@@ -66,7 +70,7 @@ func (c *Client) check(p *peer, r reading) (o observation) {
 		c.startOver(r.atS)
 		c.discipline.restart()
 	case c.leap.due(now):
-		c.leap = leapWatch{}
+		c.forgetLeap()
 	case jumped:
 		c.followJump(p.strikes, sinceS)
 	case p.strikes.count >= unseatStrikes:
@@ -90,7 +94,7 @@ func (c *Client) followJump(s strikes, sinceS float64) {
 }
 
 // use gives a reading to the estimator, if its peer survives.
-func (c *Client) use(p *peer, r reading, o observation) (updated bool) {
+func (c *Client) use(p *peer, r reading, o observation) (used bool) {
 	if !p.survives() {
 		p.share -= p.share / shareMemory
 		return false
@@ -99,6 +103,11 @@ func (c *Client) use(p *peer, r reading, o observation) (updated bool) {
 	if p.seat != 0 {
 		c.estimator.add(p, r, o)
 	}
+	return true
+}
+
+// conclude brings the estimate up to date after a poll of p, and reports whether there is one.
+func (c *Client) conclude(p *peer) bool {
 	for _, s := range c.survivors[:min(len(c.survivors), seats)] {
 		if s.peer.seat == 0 {
 			c.estimator.admit(s.peer)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"tickscope/engine/measure"
 )
@@ -17,6 +18,7 @@ func (c *Client) Status(now measure.HostTime) Status {
 	s := Status{Leap: c.leap.kind, Steps: c.steps, Discipline: c.discipline.status(nowS), Stability: c.monitor.Status()}
 	s.Estimate, s.Reason = c.estimate(now)
 	s.Known = s.Reason == ""
+	s.Settled = c.settled(s.Known)
 	for _, p := range c.peers {
 		row := c.peerStatus(p, nowS)
 		s.Peers = append(s.Peers, row)
@@ -31,6 +33,14 @@ func (c *Client) Status(now measure.HostTime) Status {
 		s.HostPPM, s.HostErrorPPM = measure.Of(-rate.mean*1e6), measure.Of(confidence99*rate.sigma()*1e6)
 	}
 	return s
+}
+
+// settled reports whether every peer has had its burst. Beside an estimate, one
+// poll is enough for a peer that gives no time.
+func (c *Client) settled(known bool) bool {
+	return !slices.ContainsFunc(c.peers, func(p *peer) bool {
+		return p.outcome == unpolled || !known && p.outcome != denied && p.pace.bursting()
+	})
 }
 
 func (d *discipline) status(nowS float64) DisciplineStatus {

@@ -115,6 +115,7 @@ type Status struct {
 	Known        bool // Estimate holds one
 	Estimate     Estimate
 	Reason       string // why there is none
+	Settled      bool   // the first polls are over, so a short run can end
 	Survivors    int
 	LowS, HighS  measure.Value // the intersection of the survivors' intervals
 	HostPPM      measure.Value // the estimator's rate; positive when the host runs fast

@@ -32,6 +32,7 @@ type root struct {
 	Demo   demoCmd   `cmd:"" help:"Show the live screen on a simulated receiver and servers."`
 	Decode decodeCmd `cmd:"" help:"Print events, then a summary, with no screen."`
 	Check  checkCmd  `cmd:"" help:"Say in one line and an exit code whether all is locked and right."`
+	NTP    ntpCmd    `cmd:"" name:"ntp" help:"Poll NTP servers or replay a daemon's log, and print a table of peers."`
 	AB     abCmd     `cmd:"" name:"ab" help:"Compare two filter settings on the same samples."`
 
 	Config     configCmd     `cmd:"" help:"Print a template of the config file."`

@@ -47,7 +47,9 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	return advance, data[:advance], nil
 }
 
-func endsLine(text string) bool { return strings.HasSuffix(text, "\n") || strings.HasSuffix(text, "\r") }
+func endsLine(text string) bool {
+	return strings.HasSuffix(text, "\n") || strings.HasSuffix(text, "\r")
+}
 
 // split returns a line's fields. A power cut leaves NULs in a log, joining files
 // leaves byte-order marks, and DOS ends a file with Ctrl-Z.
