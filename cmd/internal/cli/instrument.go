@@ -34,15 +34,15 @@ type instrument struct {
 }
 
 // open opens the source, which may be "" for NTP alone, and finds the servers.
-func (f instrumentFlags) open(e *env, spec string) (_ *instrument, err error) {
+func (f instrumentFlags) open(e *env, spec string) (*instrument, error) {
 	in := &instrument{env: e, wall: f.Duration}
-	in.Engine, in.Speed = f.engineConfig(spec), f.Speed.or(0)
+	in.Engine, in.Speed, in.StreamS = f.engineConfig(spec), f.Speed.or(0), f.Duration.seconds()
 	if _, err := engine.New(in.Engine); err != nil { // before a receiver is disturbed
-		return nil, err
+		return nil, usageError(err.Error())
 	}
 	pollers, err := ntpsource.NewPollers(e.ctx, in.Engine.NTP)
 	if err != nil {
-		return nil, err
+		return nil, usageError(err.Error())
 	}
 	for _, poller := range pollers {
 		in.Pollers = append(in.Pollers, poller)
@@ -54,7 +54,7 @@ func (f instrumentFlags) open(e *env, spec string) (_ *instrument, err error) {
 		return nil, err
 	}
 	if in.source = in.Source.Info(); !in.live() {
-		in.wall, in.StreamS = 0, f.Duration.seconds()
+		in.wall = 0
 	}
 	return in, nil
 }

@@ -14,7 +14,7 @@ import (
 var logColumns = []string{
 	"event", "t_s", "station", "snr_db", "error_us", "reason", "dur_ms", "half_width_ms", "source", "state", "utc",
 	"offset_s", "error_s", "max_error_s", "system_peer",
-	"utc_at_start", "dut1_s", "clock_ppm", "radio_offset_s", "ntp_offset_s", "simulated",
+	"utc_at_start", "dut1_s", "clock_ppm", "radio_offset_s", "ntp_offset_s", "simulated", "hour",
 }
 
 // CSV writes records as the rows of one table. What is missing is an empty cell.

@@ -2,8 +2,12 @@ package report
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"strings"
+	"unicode"
+	"unicode/utf16"
+	"unicode/utf8"
 
 	"tickscope/engine"
 	"tickscope/sources/receiver"
@@ -75,5 +79,14 @@ func appendString(dst []byte, text string) []byte {
 		return append(append(append(dst, '"'), text...), '"')
 	}
 	quoted, _ := json.Marshal(text) // a string always encodes
-	return append(dst, quoted...)
+	for _, r := range string(quoted) {
+		if unicode.IsGraphic(r) {
+			dst = utf8.AppendRune(dst, r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) { // legal in JSON, but it could steer a terminal
+			dst = fmt.Appendf(dst, `\u%04x`, unit)
+		}
+	}
+	return dst
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -14,6 +15,9 @@ import (
 
 // chanceDecimals shows odds down to a million to one.
 const chanceDecimals = 6
+
+// padding is what a table leaves at the end of a line whose last cells are empty.
+var padding = regexp.MustCompile(` +\n`)
 
 var laneNames = [radio.Lanes]string{"A", "B"}
 
@@ -81,7 +85,7 @@ func WriteLanes(w io.Writer, s *engine.Snapshot, source receiver.Info) error {
 		return err
 	}
 	fmt.Fprintf(&text, "\nVerdict: %s\n", verdict.Explanation)
-	_, err := io.WriteString(w, text.String())
+	_, err := io.WriteString(w, padding.ReplaceAllString(text.String(), "\n"))
 	return err
 }
 

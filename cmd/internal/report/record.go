@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"strconv"
 	"time"
 
@@ -84,5 +85,8 @@ func utcField(name string, t time.Time) Field {
 func formatUTC(t time.Time) string { return t.UTC().Round(time.Microsecond).Format(utcLayout) }
 
 func (f Field) appendNumber(dst []byte) []byte {
+	if math.Round(f.number*math.Pow10(f.decimals)) == 0 {
+		f.number = 0 // and not -0.0
+	}
 	return strconv.AppendFloat(dst, f.number, 'f', f.decimals, 64)
 }

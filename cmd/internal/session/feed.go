@@ -78,11 +78,12 @@ func (f feed) pump(ctx context.Context) error {
 		if err := f.source.Read(ctx, chunk); err != nil {
 			return err
 		}
-		last = trim(chunk, leftS)
+		played := f.source.Info().Kind != receiver.Live // a pipe may turn out to carry a recording
+		last = played && trim(chunk, max(leftS, 0))
 		if frames := chunk.Block.Frames(chunk.Format); frames > 0 {
 			lengthS := float64(frames) / chunk.Format.RateHz
 			leftS -= lengthS
-			if f.speed > 0 && f.source.Info().Kind != receiver.Live {
+			if played && f.speed > 0 {
 				pace.wait(ctx, lengthS)
 			}
 		}

@@ -4,16 +4,21 @@ import (
 	"fmt"
 	"time"
 
-	"tickscope/sources/receiver"
 	"tickscope/tui"
 )
 
 // notices is what the user was last told.
 type notices struct {
-	line   string
-	until  time.Time
-	source receiver.Info
+	line  string
+	until time.Time
+	link  string
+
+	droppedS float64   // of samples, so far
+	dropped  time.Time // when that was said
 }
+
+// dropNoticePeriod keeps a computer that is always behind from filling the log.
+const dropNoticePeriod = time.Minute
 
 func (s *Session) publish() {
 	s.advance()
@@ -58,16 +63,17 @@ func (s *Session) notifyf(format string, args ...any) { s.Notify(fmt.Sprintf(for
 
 // watchSource tells the user what has changed in the source's condition.
 func (s *Session) watchSource() {
-	was, now := s.notices.source, s.info()
-	s.notices.source = now
+	link, now := s.notices.link, s.info()
+	s.notices.link = now.Link
 	switch {
-	case now.Link == was.Link || s.ended:
+	case now.Link == link || s.ended:
 	case now.Link == "":
 		s.notifyf("%s: receiving", now.Name)
 	default:
 		s.notifyf("%s: %s", now.Name, now.Link)
 	}
-	if now.DroppedS > was.DroppedS {
-		s.notifyf("this computer fell behind and dropped %.2f s of samples; a lower --rate helps", now.DroppedS-was.DroppedS)
+	if untoldS := now.DroppedS - s.notices.droppedS; untoldS > 0 && (s.ended || time.Since(s.notices.dropped) > dropNoticePeriod) {
+		s.notices.droppedS, s.notices.dropped = now.DroppedS, time.Now()
+		s.notifyf("this computer fell behind and dropped %.2f s of samples; a lower --rate helps", untoldS)
 	}
 }

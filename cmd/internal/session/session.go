@@ -27,7 +27,7 @@ type Config struct {
 	Outputs *clock.Outputs // nil for none; the caller closes them
 
 	Speed   float64 // of a file or the simulator against real time; 0 is as fast as it goes
-	StreamS float64 // the source ends after this much signal; 0 for no limit
+	StreamS float64 // those end after this much signal; 0 for no limit
 	Linger  bool    // go on after the source has ended
 
 	// A frame is published after each command and live exchange and at the end;

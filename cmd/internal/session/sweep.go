@@ -1,11 +1,54 @@
 package session
 
-import "tickscope/tui"
+import (
+	"tickscope/cmd/internal/tune"
+	"tickscope/tui"
+)
 
-type sweep struct{}
+// sweep is the latest gain sweep, if there has been one.
+type sweep struct{ *tune.Sweep }
 
-func (sweep) status() tui.Sweep { return tui.Sweep{} }
+func (s sweep) running() bool { return s.Sweep != nil && s.Running() }
 
-func (s *Session) toggleSweep() { s.Notify("This build has no gain sweep.") }
-func (s *Session) stepSweep()   {}
-func (s *Session) cancelSweep() {}
+func (s sweep) status() tui.Sweep {
+	if s.Sweep == nil {
+		return tui.Sweep{}
+	}
+	status := tui.Sweep{Running: s.Running(), Progress: s.Progress(), BestDB: s.Best()}
+	for _, point := range s.Points() {
+		status.Points = append(status.Points, tui.SweepPoint(point))
+	}
+	return status
+}
+
+func (s *Session) toggleSweep() {
+	if s.sweep.running() {
+		s.cancelSweep()
+		return
+	}
+	started, err := tune.NewSweep(s.tuner)
+	if err != nil {
+		s.Notify(err.Error())
+		return
+	}
+	s.sweep = sweep{started}
+}
+
+func (s *Session) stepSweep() {
+	if !s.sweep.running() {
+		return
+	}
+	if reading, ok := s.engine.Reading(); ok {
+		s.sweep.Add(reading)
+	}
+	if !s.sweep.Running() {
+		s.Notify(s.sweep.Summary())
+	}
+}
+
+func (s *Session) cancelSweep() {
+	if s.sweep.running() {
+		s.sweep.Cancel()
+		s.Notify("The sweep was cancelled, and the gain is as it was.")
+	}
+}
