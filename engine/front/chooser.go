@@ -27,6 +27,9 @@ const (
 
 	rememberedFailures = 32
 	minSameHz          = 10
+
+	// spikeBins is how far, in the finder's bins, the wander of the DC spike shows.
+	spikeBins = 1.5
 )
 
 // chooser decides which line of the spectrum to listen to.
@@ -50,7 +53,7 @@ type reception struct {
 
 func newChooser(p plan, binHz float64) chooser {
 	return chooser{
-		plan: p, sameHz: max(minSameHz, pullInBins*binHz), dcHz: binHz / 2,
+		plan: p, sameHz: max(minSameHz, pullInBins*binHz), dcHz: spikeBins * binHz,
 		failedHz: measure.NewHistory[float64](rememberedFailures),
 	}
 }
@@ -76,7 +79,7 @@ func (c *chooser) signed() bool { return c.current.signature >= likelySignature 
 
 // credible reports that what is tuned to is a carrier and not just the DC spike.
 func (c *chooser) credible() bool {
-	return c.chosen && (c.proven || c.signed() || math.Abs(c.current.hz) >= c.dcHz)
+	return c.chosen && (c.proven || c.signed() || math.Abs(c.current.hz) >= inseparableHz)
 }
 
 // pace returns how much more there is to look for.
@@ -125,7 +128,7 @@ func (c *chooser) choose(lines []line, r reception) (line, bool) {
 	for _, l := range lines {
 		if c.chosen && c.same(l) {
 			c.current.signature, c.current.overNoise = max(c.current.signature, l.signature), l.overNoise
-			if !r.present && math.Abs(l.hz) >= c.dcHz {
+			if !r.present && (math.Abs(l.hz) >= c.dcHz || l.signature >= likelySignature) {
 				return l, true // it drifted while it was away
 			}
 		}

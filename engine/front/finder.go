@@ -2,6 +2,7 @@ package front
 
 import (
 	"math"
+	"math/cmplx"
 
 	"tickscope/engine/dsp"
 	"tickscope/engine/sample"
@@ -47,7 +48,8 @@ type finder struct {
 	filled int // samples in the frame
 	waited int // samples let go since the last frame
 
-	sum      []float32 // of each bin's power
+	sum      []float32 // of each bin's power, without the receiver's DC
+	dcSum    float64   // of that
 	averaged int
 	fresh    bool // a frame has been added since the lines were listed
 
@@ -111,12 +113,15 @@ func (f *finder) forget() { f.averaged, f.filled, f.fresh = 0, 0, false }
 
 func (f *finder) addFrame() {
 	f.filled, f.waited = 0, 0
-	if !level(f.periodogram.frame) {
-		return
+	gains, standard := partGains(f.periodogram.frame)
+	if standard == 0 {
+		return // silence
 	}
 	if f.averaged %= maxAveraged; f.averaged == 0 {
 		clear(f.sum)
+		f.dcSum = 0
 	}
+	f.dcSum += power(scaled(f.condition(&gains), standard))
 	for i, z := range f.periodogram.transform() {
 		f.sum[i] += float32(power(z))
 	}
@@ -124,9 +129,34 @@ func (f *finder) addFrame() {
 	f.fresh = true
 }
 
-// level brings a frame to a standard power, so that a change of gain does not
-// upset the average, and turns its crashes down. It returns false for silence.
-func level(frame []complex128) bool {
+// condition applies the gains to the frame and takes out its DC, which would
+// hide a carrier in the bins next to it. It returns the DC.
+func (f *finder) condition(gains *[frameParts]float64) (dc complex128) {
+	frame, size := f.periodogram.frame, len(f.sum)/frameParts
+	turn := dsp.Phasor(-f.band.centerHz / f.band.rateHz)
+	phasor, weights := complex128(1), 0.0
+	for part, gain := range gains {
+		for i := part * size; i < (part+1)*size; i++ {
+			weight := gain * float64(f.periodogram.window[i])
+			dc, weights = dc+scaled(frame[i]*cmplx.Conj(phasor), weight), weights+weight
+			phasor *= turn
+		}
+	}
+	dc = scaled(dc, 1/weights)
+	phasor = dc
+	for part, gain := range gains {
+		for i := part * size; i < (part+1)*size; i++ {
+			frame[i] = scaled(frame[i]-phasor, gain)
+			phasor *= turn
+		}
+	}
+	return dc
+}
+
+// partGains returns the gain that brings a frame to a standard power, so that
+// a change of the receiver's does not upset the average, and for each part the
+// same gain, or less in a crash.
+func partGains(frame []complex128) (gains [frameParts]float64, standard float64) {
 	var powers [frameParts]float64
 	size := len(frame) / frameParts
 	for part := range powers {
@@ -137,13 +167,11 @@ func level(frame []complex128) bool {
 	sorted := powers
 	usual := median(sorted[:])
 	if usual == 0 {
-		return false
+		return gains, 0
 	}
+	standard = 1 / math.Sqrt(usual)
 	for part, p := range powers {
-		gain := min(1, crashPower*usual/p) / math.Sqrt(usual)
-		for i := part * size; i < (part+1)*size; i++ {
-			frame[i] = scaled(frame[i], gain)
-		}
+		gains[part] = standard * min(1, crashPower*usual/p)
 	}
-	return true
+	return gains, standard
 }

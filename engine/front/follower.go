@@ -18,7 +18,9 @@ const (
 	pullInBins = 2.5
 	holdInHz   = 2.5
 
-	peakOverMedian = 12 // noise passes this in one bin in 4000
+	// Noise passes the first in one bin in 4000. The tuner may wait on the DC
+	// spike for hours, so to leave that takes the second.
+	peakOverMedian, peakBesideSpike = 12, 30
 
 	// Each look corrects these shares of the error: of the frequency, and of its
 	// drift, which a dongle has while it warms up.
@@ -54,7 +56,7 @@ func (f *follower) ready() bool { return f.points.Len() == followPoints }
 
 // correction looks at the latest points and returns how far to retune.
 func (f *follower) correction(spikeHz float64) float64 {
-	errorHz, seen := f.peak()
+	errorHz, seen := f.peak(math.Abs(spikeHz) < inseparableHz)
 	if seen && math.Abs(errorHz-spikeHz) < inseparableHz {
 		// The spike was taken from the points, and with it part of this carrier.
 		errorHz = spikeHz
@@ -73,10 +75,13 @@ func (f *follower) correction(spikeHz float64) float64 {
 }
 
 // peak returns the frequency of the strongest line within reach.
-func (f *follower) peak() (hz float64, ok bool) {
+func (f *follower) peak(onSpike bool) (hz float64, ok bool) {
 	powers := f.spectrum()
 	sorted := powers
 	least, reachHz := peakOverMedian*median(sorted[:]), f.pullInHz
+	if onSpike {
+		least *= float64(peakBesideSpike) / peakOverMedian
+	}
 	if f.holding {
 		reachHz = holdInHz
 	}

@@ -62,6 +62,9 @@ func (f *finder) lines() []line {
 			f.insert(f.lineAt(i))
 		}
 	}
+	if bin := -f.band.centerHz / f.binHz; f.dcSum > threshold*f.floorAt(bin) {
+		f.insert(f.newLine(0, bin, f.dcSum))
+	}
 	kept := f.found[:0]
 	for _, l := range f.found {
 		if !slices.ContainsFunc(kept, func(carrier line) bool { return f.isSideband(l, carrier) }) {
@@ -82,7 +85,7 @@ func noiseQuantile(n int, sigmas float64) float64 {
 // measureFloors gives each stretch the highest floor of it and its neighbours,
 // so that the slope of a filter's edge is not taken for lines.
 func (f *finder) measureFloors() {
-	least, toMean := dynamicRange*float64(slices.Max(f.sum)), 1/noiseQuantile(f.averaged, 0)
+	least, toMean := dynamicRange*max(f.dcSum, float64(slices.Max(f.sum))), 1/noiseQuantile(f.averaged, 0)
 	clear(f.floors)
 	var bins [floorBins]float64
 	for stretch := range f.floors {
@@ -101,12 +104,15 @@ func (f *finder) lineAt(i int) line {
 	size := len(f.sum)
 	height := func(k int) float64 { return math.Sqrt(float64(f.sum[wrap(k, size)])) }
 	bin := float64(i) + hannOffset(height(i-1), height(i), height(i+1))
-	sum := float64(f.sum[i])
-	return line{
-		hz:        f.band.centerHz + math.Remainder(bin, float64(size))*f.binHz,
-		overNoise: (sum/f.floors[i/stretchBins] - 1) * hannNoiseBins * f.binHz,
-		bin:       bin, sum: sum,
-	}
+	return f.newLine(f.band.centerHz+math.Remainder(bin, float64(size))*f.binHz, bin, float64(f.sum[i]))
+}
+
+func (f *finder) newLine(hz, bin, sum float64) line {
+	return line{hz: hz, overNoise: (sum/f.floorAt(bin) - 1) * hannNoiseBins * f.binHz, bin: bin, sum: sum}
+}
+
+func (f *finder) floorAt(bin float64) float64 {
+	return f.floors[wrap(int(math.Round(bin)), len(f.sum))/stretchBins]
 }
 
 // hannOffset returns how far a tone lies from the middle of three bins, given their amplitudes.
@@ -129,7 +135,7 @@ func (f *finder) insert(l line) {
 // near returns the higher of the two bins around a place, and the floor there.
 func (f *finder) near(bin float64) (sum, floor float64) {
 	i := wrap(int(math.Floor(bin)), len(f.sum))
-	return float64(max(f.sum[i], f.sum[wrap(i+1, len(f.sum))])), f.floors[i/stretchBins]
+	return float64(max(f.sum[i], f.sum[wrap(i+1, len(f.sum))])), f.floorAt(bin)
 }
 
 // isSideband reports whether l has its like on the other side of the carrier.
@@ -145,6 +151,7 @@ func (f *finder) isSideband(l, carrier line) bool {
 // pair counts by its weaker side, and for less if it is uneven: a whistle next
 // to the station has strong lines on one side only.
 func (f *finder) signature(l line) (weight float64) {
+	spilling, _ := f.near(l.bin) // of the DC, only what is not steady
 	for _, tone := range signatureTones {
 		lower, lowerFloor := f.near(l.bin - tone.hz/f.binHz)
 		upper, upperFloor := f.near(l.bin + tone.hz/f.binHz)
@@ -153,7 +160,7 @@ func (f *finder) signature(l line) (weight float64) {
 			continue
 		}
 		even := weaker * min(1, weaker/(mirrorBalance*stronger))
-		sigmas := (even/(max(lowerFloor, upperFloor)+skirt*l.sum) - 1) * math.Sqrt(float64(f.averaged))
+		sigmas := (even/(max(lowerFloor, upperFloor)+skirt*spilling) - 1) * math.Sqrt(float64(f.averaged))
 		weight += tone.weight * min(1, max(0, (sigmas-faintSigmas)/(clearSigmas-faintSigmas)))
 	}
 	return weight

@@ -39,20 +39,25 @@ func (t *tracker) start(hz float64, isCarrier bool, first sample.Block) {
 	t.tune(hz)
 	rough := convert(t.tuner, nil, first)
 	for range 2 { // the second time, the spike is known
-		t.spike.phasor, t.maker = 1, pointMaker{}
+		t.rewind()
 		for slice := range slices.Chunk(slices.Clone(rough[:len(rough)/sliceSamples*sliceSamples]), sliceSamples) {
 			t.examine(slice)
 		}
-		t.spike.look, t.spike.slices = 0, 0
 	}
 	if isCarrier {
 		hz += t.follower.correction(t.spike.hz)
 	}
-	t.follower.points.Reset()
-	t.spike.phasor, t.maker = 1, pointMaker{}
+	t.rewind()
 	t.tuner.Reset()
 	t.tune(hz)
 	t.take(first)
+}
+
+// rewind readies for the first samples again, and keeps what was learnt from them.
+func (t *tracker) rewind() {
+	t.spike.phasor, t.spike.look, t.spike.slices = 1, 0, 0
+	t.maker = pointMaker{}
+	t.follower.points.Reset()
 }
 
 // move goes to a line that the finder saw.
