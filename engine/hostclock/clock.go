@@ -121,7 +121,7 @@ func (c *Clock) Fix(fix radio.Fix) (Reference, bool) {
 	if !c.qualified {
 		return Reference{}, false
 	}
-	return Reference{At: at, Measured: at, OffsetS: r.offsetS, ErrorS: r.errorS, Leap: c.leap()}, true
+	return Reference{At: at, OffsetS: r.offsetS, ErrorS: r.errorS, Leap: c.leap()}, true
 }
 
 func (c *Clock) doubts(r reading) bool {
@@ -184,7 +184,7 @@ func (c *Clock) Status(now measure.HostTime) Status {
 			s.Agreement = Agree
 		}
 	}
-	if joint, ok := c.client.Joint(now, c.refClock(r)); ok {
+	if joint, ok := c.selectWith(r); ok {
 		s.JointOffsetS, s.JointErrorS = measure.Of(joint.OffsetS), measure.Of(joint.MaxErrorS)
 		s.JointSource, s.RadioChosen = joint.SystemPeer, joint.RefClockChosen
 	}

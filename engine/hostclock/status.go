@@ -27,11 +27,10 @@ const (
 
 // Reference is one measurement of the host clock, fit to pass to a time daemon.
 type Reference struct {
-	At       measure.HostTime
-	Measured measure.HostTime // the newest measurement behind it; earlier than At when it is carried forward
-	OffsetS  float64          // true minus host
-	ErrorS   float64
-	Leap     uint8 // 1 when a second will be inserted at the end of today, 2 when one will be deleted
+	At      measure.HostTime
+	OffsetS float64 // true minus host
+	ErrorS  float64
+	Leap    uint8 // 1 when a second will be inserted at the end of today, 2 when one will be deleted
 }
 
 // Status is the radio's view of the host clock.

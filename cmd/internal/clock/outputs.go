@@ -48,7 +48,8 @@ type output struct {
 type Outputs struct {
 	options   Options
 	refclocks []*output
-	system    *output // nil without Discipline
+	steerer   *steerer // nil without Discipline
+	system    *output  // the same, as an output
 }
 
 // Open checks the options and opens the outputs. A daemon that is not running
@@ -73,7 +74,7 @@ func open(options Options, openKernel func() (kernel, error)) (*Outputs, error) 
 		if err != nil {
 			return nil, errors.Join(fmt.Errorf("--discipline: %w", err), outputs.Close())
 		}
-		outputs.system = &output{sink: system, name: "system clock"}
+		outputs.steerer, outputs.system = system, &output{sink: system, name: "system clock"}
 	}
 	return outputs, nil
 }
@@ -113,7 +114,7 @@ var (
 
 func (o *Outputs) deliver(out *output, ref hostclock.Reference) {
 	var err error
-	switch {
+	switch ref = o.restateReference(ref); {
 	case math.IsNaN(ref.OffsetS) || math.IsInf(ref.OffsetS, 0):
 		err = errNotNumber
 	case math.Abs(ref.OffsetS) > bigStepS && !o.options.AllowBigStep:

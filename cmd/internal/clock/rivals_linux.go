@@ -22,7 +22,7 @@ func checkMaySteer(proc fs.FS) error {
 	for _, file := range commands {
 		command, _ := fs.ReadFile(proc, file) // a process that has ended is no rival
 		args := strings.Split(string(command), "\x00")
-		if name := path.Base(args[0]); steers(name, args[1:]) {
+		if name := strings.TrimSuffix(path.Base(args[0]), ":"); steers(name, args[1:]) {
 			return fmt.Errorf("%s (process %s) is steering the clock; stop it, or feed it with --refclock", name, path.Dir(file))
 		}
 	}

@@ -130,7 +130,7 @@ func (l *shmLayout) write(memory []byte, ref hostclock.Reference) {
 	word(l.valid).Store(0)
 	word(shmCountAt).Add(1)
 	word(shmModeAt).Store(shmCounted)
-	stamp(l.clockSec, l.clockUs, l.clockNs, ref.At.WallNs+int64(math.Round(ref.OffsetS*1e9)))
+	stamp(l.clockSec, l.clockUs, l.clockNs, ref.At.WallNs+nanoseconds(ref.OffsetS))
 	stamp(l.receiveSec, l.receiveUs, l.receiveNs, ref.At.WallNs)
 	word(l.leap).Store(int32(ref.Leap))
 	word(l.precision).Store(int32(max(math.Ceil(math.Log2(ref.ErrorS)), finestPrecision)))

@@ -11,13 +11,12 @@ import (
 // The steerer is an alpha-beta loop. At each update it slews a share of the
 // offset away. What the offset has gained since the last update, beyond what
 // that update left standing, is the frequency's error, and it corrects a share
-// of that too. Both shares are small because the estimators upstream do not know
-// of the corrections and take a few measurements to see them.
+// of that too. Both shares are small, to smooth the jumps of a selection.
 const (
 	phaseGain     = 0.25
 	frequencyGain = 0.0625
 
-	updateIntervalS = 16  // at least; the radio's arrival fit needs half of it to follow a slew
+	updateIntervalS = 16  // at least
 	slewPPM         = 500 // the rate at which the kernel slews
 	maxFrequencyPPM = 500 // the kernel's limit
 
@@ -45,6 +44,8 @@ type kernel interface {
 type steerer struct {
 	kernel       kernel
 	frequencyPPM float64
+	ledger       ledger
+	rates        int              // errors of frequency seen
 	started      bool             // it has changed the clock
 	last         measure.HostTime // of the last correction
 	leftS        measure.Value    // the offset that it left standing; missing across a step
@@ -61,10 +62,8 @@ func openSteerer(openKernel func() (kernel, error)) (*steerer, error) {
 	return &steerer{kernel: k, frequencyPPM: frequencyPPM}, err
 }
 
-// send acts only on what was measured well after the last correction. A
-// prediction knows nothing of that correction, and would have it made twice.
 func (s *steerer) send(ref hostclock.Reference) error {
-	if s.stopped == nil && (!s.started || ref.Measured.SecondsSince(s.last) >= updateIntervalS) {
+	if s.stopped == nil && (!s.started || ref.At.SecondsSince(s.last) >= updateIntervalS) {
 		s.stopped = s.update(ref)
 	}
 	return s.stopped
@@ -80,9 +79,9 @@ func (s *steerer) update(ref hostclock.Reference) error {
 	case math.Abs(ref.OffsetS) <= stepThresholdS:
 		return s.slew(ref)
 	case !s.spikeSince.Known():
-		s.spikeSince = ref.Measured
+		s.spikeSince = ref.At
 	}
-	if s.started && ref.Measured.SecondsSince(s.spikeSince) < stepoutS {
+	if s.started && ref.At.SecondsSince(s.spikeSince) < stepoutS {
 		return nil
 	}
 	s.corrected(ref, measure.Value{})
@@ -90,14 +89,20 @@ func (s *steerer) update(ref hostclock.Reference) error {
 }
 
 func (s *steerer) slew(ref hostclock.Reference) error {
+	beforePPM := s.frequencyPPM
 	if s.leftS.OK {
+		s.rates++ // until the gain takes over, the frequency is the mean so far
 		driftPPM := (ref.OffsetS - s.leftS.V) / ref.At.SecondsSince(s.last) * 1e6
-		s.frequencyPPM = clamp(s.frequencyPPM+frequencyGain*driftPPM, maxFrequencyPPM)
+		s.frequencyPPM = clamp(s.frequencyPPM+max(frequencyGain, 1/float64(s.rates))*driftPPM, maxFrequencyPPM)
 	}
-	// A slew must be over, and seen to be, by the next update.
-	slewS := clamp(phaseGain*ref.OffsetS, slewPPM*1e-6*updateIntervalS/2)
+	// A slew is whole microseconds, and must be over by the next update.
+	slewS := math.Round(clamp(phaseGain*ref.OffsetS*1e6, slewPPM*(updateIntervalS-2))) / 1e6
 	s.corrected(ref, measure.Of(ref.OffsetS-slewS))
-	return s.kernel.adjust(s.frequencyPPM, slewS, ref)
+	if err := s.kernel.adjust(s.frequencyPPM, slewS, ref); err != nil {
+		return err
+	}
+	s.ledger.add(ref.At, s.frequencyPPM-beforePPM, slewS)
+	return nil
 }
 
 func (s *steerer) corrected(ref hostclock.Reference, leftS measure.Value) {
