@@ -24,7 +24,7 @@ const (
 
 	// scatterToBound turns the median lateness over the root of the count into a
 	// 99% bound on the line's end. It holds for exponential delays.
-	scatterToBound = 6
+	scatterToBound = 7
 	// latestBuckets that all stand above the line may mean that it has moved.
 	latestBuckets = 4
 

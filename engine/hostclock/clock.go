@@ -14,8 +14,8 @@ const (
 	// freshS is how long a reading counts as present. It spans the seconds that
 	// have no tick, and a short fade.
 	freshS = 5
-	// maxHoldoverErrorS ends a holdover, well before it could name the wrong second.
-	maxHoldoverErrorS = 0.25
+	// usefulErrorS refuses a reading, or ends a holdover, well before it could name the wrong second.
+	usefulErrorS = 0.25
 	// maxArrivalErrorS keeps a stream that arrives too unevenly from the
 	// outputs, since SOCK cannot tell the daemon how wrong a sample may be.
 	maxArrivalErrorS = 0.01
@@ -41,7 +41,7 @@ type Clock struct {
 	latest    measure.HostTime // arrival
 	arrivals  arrivalFit
 	track     track
-	fix       radio.Fix // behind the track's last reading
+	fix       radio.Fix // the latest that was heard
 	qualified bool
 	slippedAt measure.HostTime
 	meter     latencyMeter
@@ -98,14 +98,15 @@ func (c *Clock) Fix(fix radio.Fix) (Reference, bool) {
 	if !fix.Heard {
 		return Reference{}, false
 	}
-	monoNs, arrivalErrorS, ok := c.arrivals.hostTime(fix.StreamS)
-	at := c.latest.Add(monoNs - c.latest.MonoNs)
-	if !ok || c.latest.SecondsSince(at) > freshS {
-		return Reference{}, false
-	}
 	if fix.Station != c.fix.Station { // another path, with another error
 		c.track.Reset()
 		c.meter.reset()
+	}
+	c.fix = fix
+	monoNs, arrivalErrorS, ok := c.arrivals.hostTime(fix.StreamS)
+	at := c.latest.Add(monoNs - c.latest.MonoNs)
+	if !ok || arrivalErrorS > usefulErrorS || c.latest.SecondsSince(at) > freshS {
+		return Reference{}, false
 	}
 	r := reading{
 		at:      at,
@@ -116,7 +117,7 @@ func (c *Clock) Fix(fix radio.Fix) (Reference, bool) {
 		return Reference{}, false
 	}
 	c.track.Add(r)
-	c.fix, c.qualified = fix, fix.Qualified && arrivalErrorS <= maxArrivalErrorS
+	c.qualified = fix.Qualified && arrivalErrorS <= maxArrivalErrorS
 	c.measureLatency()
 	if !c.qualified {
 		return Reference{}, false
@@ -128,7 +129,7 @@ func (c *Clock) doubts(r reading) bool {
 	if c.track.Len() > 0 {
 		expected := c.track.carry(r.at)
 		switch missS := math.Abs(r.offsetS - expected.offsetS); {
-		case missS > slipS && expected.errorS < maxHoldoverErrorS:
+		case missS > slipS && expected.errorS < usefulErrorS:
 			c.slippedAt = r.at
 			c.track.Reset()
 		case missS > r.errorS+expected.errorS: // the host's rate has changed
@@ -154,11 +155,11 @@ func (c *Clock) present(now measure.HostTime) (r reading, holdover, ok bool) {
 		return reading{}, false, false
 	}
 	r, ageS := c.track.carry(now), now.SecondsSince(c.track.Back(0).at)
-	if c.fix.LeapWarning && ageS >= untilMonthEndS(c.fix.UTC) {
+	if c.fix.LeapWarning && ageS >= untilMonthEndS(c.track.Back(0).utc()) {
 		return reading{}, false, false // the host may take the leap second or not
 	}
 	holdover = ageS > freshS
-	return r, holdover, !holdover || c.fix.Holdover && r.errorS <= maxHoldoverErrorS
+	return r, holdover, !holdover || c.fix.Holdover && r.errorS <= usefulErrorS
 }
 
 // maxErrorS adds what is unknown of the path and the latency to a reading's bound.

@@ -30,7 +30,7 @@ func (c *Clock) Joint(now measure.HostTime) (Reference, bool) {
 	byNTP, hasNTP := c.client.Estimate(now)
 	if hasNTP {
 		ref.OffsetS, ref.ErrorS = byNTP.OffsetS, byNTP.MaxErrorS
-		if untilMonthEndS(trueTime(ref)) <= dayS {
+		if untilMonthEndS(reading{at: now, offsetS: byNTP.OffsetS}.utc()) <= dayS {
 			ref.Leap = c.client.Status(now).Leap
 		}
 	}

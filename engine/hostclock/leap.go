@@ -21,5 +21,3 @@ func untilMonthEndS(utc time.Time) float64 {
 	year, month, _ := utc.UTC().Date()
 	return time.Date(year, month+1, 1, 0, 0, 0, 0, time.UTC).Sub(utc).Seconds()
 }
-
-func trueTime(ref Reference) time.Time { return time.Unix(0, ref.At.WallNs+nanoseconds(ref.OffsetS)) }

@@ -2,6 +2,7 @@ package hostclock
 
 import (
 	"math"
+	"time"
 
 	"tickscope/engine/measure"
 )
@@ -19,6 +20,8 @@ type reading struct {
 	offsetS float64
 	errorS  float64 // 99% statistical bound
 }
+
+func (r reading) utc() time.Time { return time.Unix(0, r.at.WallNs+nanoseconds(r.offsetS)) }
 
 // track is an unbroken series of readings, which it carries forward in time.
 type track struct{ measure.History[reading] }
