@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
 	"tickscope/cmd/internal/report"
@@ -20,7 +21,7 @@ func (rules Rules) performance(s *engine.Snapshot, source receiver.Info) string 
 		}
 	}
 	addOffset := func(by string, offset report.Offset) {
-		add(by+"_offset=%.9fs"+fmt.Sprintf(";%[1]f:%[2]f;%[3]f:%[4]f", -rules.WarnS, rules.WarnS, -rules.CriticalS, rules.CriticalS), offset.ValueS)
+		add(by+"_offset=%.9fs"+eitherSide(rules.WarnS)+eitherSide(rules.CriticalS), offset.ValueS)
 		add(by+"_error=%.9fs", offset.ErrorS)
 	}
 	if r := &s.Radio; rules.Radio {
@@ -37,4 +38,9 @@ func (rules Rules) performance(s *engine.Snapshot, source receiver.Info) string 
 		add("ntp_survivors=%.0f"+fmt.Sprintf(";;;0;%d", len(s.NTP.Peers)), measure.Of(float64(s.NTP.Survivors)))
 	}
 	return strings.Join(items, " ")
+}
+
+// eitherSide writes a threshold as a plugin's range, which allows no exponent.
+func eitherSide(limitS float64) string {
+	return fmt.Sprintf(";-%[1]s:%[1]s", strconv.FormatFloat(limitS, 'f', -1, 64))
 }

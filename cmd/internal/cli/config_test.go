@@ -63,6 +63,17 @@ func TestFlagsOverrideTheFile(t *testing.T) {
 	}
 }
 
+func TestHostsGivenToNTPReplaceTheConfiguredOnes(t *testing.T) {
+	configure(t, "ntp = ['a.lan']")
+	typed, err := parseOnly("ntp", "b.lan")
+	if err != nil || len(typed.NTP.NTP) != 0 {
+		t.Errorf("got %q, %v", typed.NTP.NTP, err)
+	}
+	if bare, err := parseOnly("ntp"); err != nil || !slices.Equal(bare.NTP.NTP, []string{"a.lan"}) {
+		t.Errorf("got %q, %v", bare.NTP.NTP, err)
+	}
+}
+
 func TestAReceiversSettingsStayAwayFromOtherSources(t *testing.T) {
 	configure(t, "source = 'rtlsdr:1'\nrate = '2.4M'\nfreq = '5M'\nlocator = 'DN40'\nb-order = 2")
 	recording := testkit.WriteFile(t, "x.wav", "")

@@ -91,7 +91,7 @@ func (s settings) flagsFor(line commandLine) (flags []string) {
 	reach := s.reach(line)
 	for _, setting := range s {
 		flag := findFlag(line.command, setting.Key)
-		if flag == nil || scopeOf(flag) > reach || line.has("--"+setting.Key) || line.has(rivals[setting.Key]...) {
+		if flag == nil || scopeOf(flag) > reach || line.overrides(setting.Key) {
 			continue
 		}
 		for _, value := range setting.Values {
@@ -99,6 +99,14 @@ func (s settings) flagsFor(line commandLine) (flags []string) {
 		}
 	}
 	return flags
+}
+
+// overrides reports whether the command line has its own say on a key.
+func (l commandLine) overrides(key string) bool {
+	if key == "ntp" && l.command.Name == "ntp" && (len(l.operands) > 0 || l.has("--replay")) {
+		return true
+	}
+	return l.has("--"+key) || l.has(rivals[key]...)
 }
 
 // reach returns the narrowest scope that a command line falls in.
