@@ -10,6 +10,7 @@ import (
 
 	"tickscope/sources/file"
 	"tickscope/sources/receiver"
+	"tickscope/sources/rtl"
 )
 
 // Options is what the user said about a source. The zero value leaves
@@ -25,6 +26,10 @@ type Options struct {
 
 	Gain       receiver.Gain
 	DigitalAGC bool
+
+	HF            rtl.HF
+	UpconverterHz float64
+	BiasTee       bool
 }
 
 // Open opens the source that spec names. The context bounds the opening alone.
@@ -35,6 +40,10 @@ func Open(ctx context.Context, spec string, options Options) (receiver.Source, e
 	switch kind {
 	case "-":
 		return file.OpenStdin(ctx, os.Stdin, options.file())
+	case "rtlsdr":
+		return rtl.OpenUSB(ctx, spec, rest, options.rtl())
+	case "rtltcp", "rtl_tcp":
+		return rtl.OpenTCP(ctx, spec, rest, options.rtl())
 	case "sim":
 		return openSimulator(rest, options)
 	}
@@ -44,3 +53,13 @@ func Open(ctx context.Context, spec string, options Options) (receiver.Source, e
 func (o Options) file() file.Options {
 	return file.Options{StationHz: o.StationHz, CenterHz: o.CenterHz, RateHz: o.RateHz, Format: o.Format, Layout: o.Layout, Channel: o.Channel}
 }
+
+func (o Options) rtl() rtl.Options {
+	return rtl.Options{
+		StationHz: o.StationHz, CenterHz: o.CenterHz, RateHz: o.RateHz, Gain: o.Gain, DigitalAGC: o.DigitalAGC,
+		HF: o.HF, UpconverterHz: o.UpconverterHz, BiasTee: o.BiasTee,
+	}
+}
+
+// HasDongle reports whether a dongle is plugged in, with the library to drive it.
+func HasDongle() bool { return rtl.HasDongle() }

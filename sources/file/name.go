@@ -75,3 +75,9 @@ func scaled(digits, prefix string) float64 {
 	value, _ := strconv.ParseFloat(digits, 64) // the pattern allows only numbers
 	return value * prefixes[prefix]
 }
+
+// Named returns what a file's name promises of its samples.
+func Named(path string) Options {
+	facts := parseName(path)
+	return Options{CenterHz: facts.centerHz, RateHz: facts.rateHz, Format: facts.format, Layout: facts.layout}
+}

@@ -3,7 +3,10 @@
 package receiver
 
 import (
+	"cmp"
 	"context"
+	"math"
+	"slices"
 
 	"tickscope/engine/ntp"
 	"tickscope/engine/sample"
@@ -52,6 +55,7 @@ type Info struct {
 	DurationS float64  // of a file; 0 when unknown
 	Peers     []string // the NTP servers whose exchanges come in its chunks
 	Link      string   // empty while samples flow; otherwise what is wrong, in a few words
+	Remote    bool     // the receiver is across the internet, at an unknown delay
 	Restarts  int
 	DroppedS  float64 // of samples dropped because the reader fell behind
 }
@@ -69,6 +73,15 @@ type Controls struct {
 	GainsDB    []float64 // the steps, rising; empty where gain does nothing
 	GainNote   string    // where it does nothing: why, and what to use instead
 	DigitalAGC bool
+	LagS       float64 // of samples that may still come with the old gain after a change
+}
+
+// NearestGainDB returns the step nearest to db, or db itself if there are none.
+func NearestGainDB(stepsDB []float64, db float64) float64 {
+	if len(stepsDB) == 0 {
+		return db
+	}
+	return slices.MinFunc(stepsDB, func(a, b float64) int { return cmp.Compare(math.Abs(a-db), math.Abs(b-db)) })
 }
 
 // Tuner is a Source whose settings can change while it runs. Its methods may be
