@@ -15,10 +15,11 @@ func (v view) codePage(a grid.Area) pane {
 		return column(
 			v.symbolsPanel(a).tall(1),
 			row(v.timePanel(), v.digitsPanel().wide(2), v.decoderPanel()),
-			row(panel{title: "Events"}.around(v.eventLog()), v.tickSNRPanel()),
+			row(v.eventsPanel(), v.tickSNRPanel().wide(6)).tall(4),
 		)
 	}
-	return column(v.symbolsPanel(a).ranked(1), row(v.digitsPanel().ranked(1), v.decoderPanel()))
+	symbols := v.symbolsPanel(a)
+	return column(symbols.when(a.H >= symbols.h.least), row(v.digitsPanel().ranked(1), v.decoderPanel()).ranked(1))
 }
 
 // digitsPanel shows each field's likeliest value, firming up as evidence grows.

@@ -83,7 +83,8 @@ func decimalsFor(v float64, digits int) int {
 	if v == 0 {
 		return 0
 	}
-	return min(most, max(0, digits-1-int(math.Floor(math.Log10(math.Abs(v))))))
+	carried := math.Abs(v) * (1 + 0.5*math.Pow10(-digits)) // 9.996 will read 10.0
+	return min(most, max(0, digits-1-int(math.Floor(math.Log10(carried)))))
 }
 
 // shortTime writes seconds to three digits; sign is "+" or "". What is too
@@ -114,12 +115,19 @@ func bounded(offsetS, errorS measure.Value, isPredicted bool) grid.Line {
 	if !known(offsetS) {
 		return missing()
 	}
-	value := offset(strong, offsetS)
-	if isPredicted {
-		value = grid.Join("", predicted.Say("~"), offset(predicted, offsetS))
+	style, mark := either(isPredicted, predicted, strong), either(isPredicted, predicted.Say("~"), nil)
+	unit := unitFor(max(math.Abs(offsetS.V), errorS.V))
+	value, spread := offsetS.V*unit.perS, errorS.V*unit.perS
+	if !known(errorS) || spread < finestShared || max(math.Abs(value), spread) >= 1e3 {
+		return grid.Join(" ", grid.Join("", mark, offset(style, offsetS)), bound(errorS))
 	}
-	return grid.Join(" ", value, bound(errorS))
+	digits := withoutMinusZero("%+."+strconv.Itoa(decimalsFor(spread, 2))+"f", value)
+	return grid.Join(" ", grid.Join("", mark, style.Say(digits)), dim.Say(plusMinus(spread)), style.Say(unit.name))
 }
+
+// finestShared is the least bound that is written in its offset's unit, and to
+// the same decimal.
+const finestShared = 0.01
 
 // bound writes ± a time, rounded up to two digits; nothing if it is unknown.
 func bound(errorS measure.Value) grid.Line {
@@ -186,7 +194,7 @@ func sentence(text string) string {
 	return strings.TrimSuffix(text, ".") + "."
 }
 
-// either returns the first text if the condition holds, and otherwise the second.
+// either returns the first value if the condition holds, and otherwise the second.
 func either[T any](condition bool, yes, no T) T {
 	if condition {
 		return yes

@@ -115,8 +115,8 @@ func (v view) ntpState() grid.Line {
 
 // drawTabs draws the pages at the left, and what is going on at the right.
 func (v view) drawTabs(a grid.Area) {
-	const leastTabsW = 12 // the open page's name
-	flags := grid.Join(" ", shed(a.From(leastTabsW, 0), " ", v.flags()...)...)
+	const leastTabsW = 23 // the open page's name and the others' numbers
+	flags := grid.Join(gap, shed(a.From(min(leastTabsW, a.W/3), 0), gap, v.flags()...)...)
 	a.WriteRight(0, flags)
 	var all, numbers []grid.Line
 	open := accent.Strong().Say(fmt.Sprintf("[%d %s]", v.page+1, v.page))

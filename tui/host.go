@@ -12,19 +12,31 @@ import (
 // hostPanel shows the host clock's offset by both roads, and whether they agree.
 func (v view) hostPanel() pane {
 	frame := panel{title: "Host clock", detail: dim.Say("is behind by")}
-	byNTP := fact{"NTP", v.ntpOffset(), v.ntpNote()}
+	byNTP := v.ntpFact()
 	if !v.HasRadio {
 		return frame.around(facts(26, 3, append([]fact{byNTP}, v.estimateFacts()...)...))
 	}
 	host := &v.Host
-	return frame.around(facts(26, 3,
-		fact{"radio", v.radioOffset(), v.radioNote()},
+	return frame.around(facts(24, 3,
+		v.radioFact(),
 		byNTP,
 		fact{value: v.agreement()},
 		fact{"joint", bounded(host.JointOffsetS, host.JointErrorS, false), either(known(host.JointOffsetS), "by "+host.JointSource, "")},
 		v.pathFact(),
 	))
 }
+
+// hostFact is the host clock's offset where only one road has room.
+func (v view) hostFact() fact {
+	if v.hasNTP() {
+		return v.ntpFact()
+	}
+	return v.radioFact()
+}
+
+func (v view) ntpFact() fact { return fact{"NTP", v.ntpOffset(), v.ntpNote()} }
+
+func (v view) radioFact() fact { return fact{"radio", v.radioOffset(), v.radioNote()} }
 
 func (v view) pathFact() fact {
 	if !known(v.Host.PathDelayS) {
@@ -98,7 +110,7 @@ func (v view) estimateFacts() []fact {
 // radioClockPanel shows all that the radio says of the host clock.
 func (v view) radioClockPanel() pane {
 	host := &v.Host
-	return panel{title: "Host clock by radio", detail: dim.Say("is behind by")}.around(facts(30, 2,
+	return panel{title: "Radio", detail: dim.Say("against the host clock")}.around(facts(30, 2,
 		fact{"offset", v.radioOffset(), v.radioNote()},
 		fact{"scatter", either(known(host.ErrorS), bound(host.ErrorS), missing()), ""},
 		v.pathFact(),

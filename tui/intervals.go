@@ -79,18 +79,16 @@ func (v view) drawClaims(a grid.Area, claims []claim, times []float64) {
 	intervals := make([]chart.Interval, len(claims))
 	for y, c := range claims {
 		a.Sub(0, y, nameW, 1).Write(0, 0, c.name)
-		middle, half := c.offsetS.V*unit.perS, c.halfS.V*unit.perS
+		middle, half := c.offsetS.V, c.halfS.V
 		if !c.known() {
 			middle = math.NaN()
 			bars.Write(0, y, missing())
 		}
-		intervals[y] = chart.Interval{Low: middle - half, Middle: middle, High: middle + half, Style: c.style}
+		intervals[y] = chart.Interval{Low: (middle - half) * unit.perS, Middle: middle * unit.perS, High: (middle + half) * unit.perS, Style: c.style}
 	}
 	var overlap []chart.Rule
 	if known(v.NTP.LowS) && known(v.NTP.HighS) {
 		overlap = []chart.Rule{{X: v.NTP.LowS.V * unit.perS, Style: plain}, {X: v.NTP.HighS.V * unit.perS, Style: plain}}
 	}
-	axis := unit.cover(times)
-	axis.Unit = unit.name
-	chart.Intervals(bars, axis, intervals, overlap)
+	chart.Intervals(bars, unit.axis(chart.Snug, times), intervals, overlap)
 }

@@ -28,7 +28,7 @@ func (v view) lanesPage(a grid.Area) pane {
 			panel{title: "Verdict"}.around(v.verdict(a.Inset(frameW/2, 0))),
 			row(v.shapePanel(0), v.shapePanel(1)),
 			row(v.responsePanel(0), v.responsePanel(1)),
-			figures,
+			figures.tall(0),
 		)
 	}
 	return column(
@@ -70,7 +70,7 @@ func (v view) responsePanel(lanes ...int) pane {
 		points := evenlySpaced(response, 0, radio.ResponseStepHz/1e3)
 		plot.Series = append(plot.Series, chart.Series{Points: points, Kind: chart.Curve, Style: laneStyle(lane)})
 		if at := wwv.CodeHz / radio.ResponseStepHz; at < len(response) {
-			frame.legend = append(frame.legend, grid.Join(" ", laneStyle(lane).Say(laneLetter(lane)), number(plain, "%.0f", measure.Of(response[at]))))
+			frame.legend = append(frame.legend, grid.Join(" ", laneStyle(lane).Say(laneLetter(lane)), number(plain, either(v.roomy, "%.0f dB", "%.0f"), measure.Of(response[at]))))
 		}
 	}
 	if len(frame.legend) > 0 {

@@ -42,6 +42,25 @@ func (p pane) tall(growth int) pane {
 	return p
 }
 
+// needing returns p with a least height.
+func (p pane) needing(rows int) pane {
+	p.h.least = rows
+	return p
+}
+
+// brief keeps p to its essential rows, until there is room to grow.
+func (p pane) brief() pane {
+	p.h.wanted = 0
+	return p
+}
+
+// inset returns p with a column's margin at each side.
+func (p pane) inset() pane {
+	draw := p.draw
+	p.draw = func(a grid.Area) { draw(a.Inset(1, 0)) }
+	return p
+}
+
 // when returns p if the condition holds, and otherwise no pane.
 func (p pane) when(condition bool) pane {
 	if !condition {

@@ -12,10 +12,12 @@ import (
 	"tickscope/tui/internal/grid"
 )
 
+func (v view) eventsPanel() pane { return panel{title: "Events"}.around(v.eventLog()) }
+
 // eventLog shows the latest events, the newest at the bottom. Beside a radio,
 // NTP's are left out: they would bury the ticks.
 func (v view) eventLog() pane {
-	return pane{w: atLeast(40), h: extent{least: 1, wanted: 3, growth: 1}, draw: func(a grid.Area) {
+	return pane{w: atLeast(46), h: extent{least: 1, wanted: 3, growth: 1}, draw: func(a grid.Area) {
 		var lines []grid.Line
 		for _, event := range slices.Backward(v.Events) {
 			if len(lines) < a.H && event.IsNTP != v.HasRadio {

@@ -54,13 +54,15 @@ func plotUnit(seconds []float64) timeUnit {
 	return unitFor(max(math.Abs(slices.Min(seconds)), math.Abs(slices.Max(seconds))))
 }
 
-// cover returns an axis, in the unit, that holds these times.
-func (u timeUnit) cover(seconds []float64) chart.Axis {
+// axis returns an axis, in the unit, that fits these times in the given way.
+func (u timeUnit) axis(fit func([]float64, float64) chart.Axis, seconds []float64) chart.Axis {
 	values := make([]float64, len(seconds))
 	for i, s := range seconds {
 		values[i] = s * u.perS
 	}
-	return chart.Cover(values, leastSpanS*u.perS)
+	axis := fit(values, leastSpanS*u.perS)
+	axis.Unit = u.name
+	return axis
 }
 
 // leastSpanS is the finest scale of a plot of NTP's times.
@@ -72,6 +74,11 @@ func bulkOf(samples []ntp.Sample, value func(ntp.Sample) float64) []float64 {
 		values[i] = value(s)
 	}
 	return chart.Bulk(values, leastSpanS)
+}
+
+// scatter returns an empty series of dots, which are larger where a plot is.
+func (v view) scatter(style grid.Style) chart.Series {
+	return chart.Series{Kind: either(v.roomy, chart.Symbols, chart.Dots), Symbol: '•', Style: style}
 }
 
 func sampleOffset(s ntp.Sample) float64 { return s.OffsetS }
@@ -95,12 +102,14 @@ func (v view) wedgePanel() pane {
 	limbs := chart.Series{Kind: chart.Curve, Style: border, Points: []chart.Point{
 		at(endS, apex.OffsetS+reachS), at(apex.DelayS, apex.OffsetS), at(endS, apex.OffsetS-reachS),
 	}}
-	replies := chart.Series{Kind: chart.Dots, Style: trace}
+	replies := v.scatter(trace)
 	for _, s := range peer.Samples {
 		replies.Points = append(replies.Points, at(s.DelayS, s.OffsetS))
 	}
-	plot := chart.Plot{X: xUnit.cover(append(delays, apex.DelayS)), Y: yUnit.cover(offsets), Series: []chart.Series{limbs, replies}}
-	plot.X.Unit = xUnit.name
+	plot := chart.Plot{
+		X: xUnit.axis(chart.Snug, append(delays, apex.DelayS)), Y: yUnit.axis(chart.Cover, offsets),
+		Series: []chart.Series{limbs, replies},
+	}
 	return panel{title: "Wedge", detail: dim.Say("offset in " + yUnit.name + " by delay")}.around(plotted(plot.Draw))
 }
 
@@ -117,7 +126,7 @@ func (v view) filterPanel() pane {
 	}
 	unit := plotUnit(offsets)
 	nowS := peer.Samples[len(peer.Samples)-1].TS + either(known(peer.AgeS), peer.AgeS.V, 0)
-	raw, filtered := chart.Series{Kind: chart.Dots, Style: dim}, chart.Series{Style: trace}
+	raw, filtered := v.scatter(dim), chart.Series{Style: trace}
 	for i, s := range peer.Samples {
 		if i > 0 && s.TS-peer.Samples[i-1].TS > missedPolls*max(peer.PollS, usualStepS(peer.Samples, i)) {
 			filtered.Points = append(filtered.Points, chart.Point{})
@@ -125,7 +134,7 @@ func (v view) filterPanel() pane {
 		raw.Points = append(raw.Points, chart.Point{X: s.TS - nowS, Y: measure.Of(s.OffsetS * unit.perS)})
 		filtered.Points = append(filtered.Points, chart.Point{X: s.TS - nowS, Y: scaled(s.FilteredS, unit.perS)})
 	}
-	plot := chart.Plot{X: chart.Ago(max(leastS, nowS-peer.Samples[0].TS)), Y: unit.cover(offsets), Series: []chart.Series{raw, filtered}}
+	plot := chart.Plot{X: chart.Ago(max(leastS, nowS-peer.Samples[0].TS)), Y: unit.axis(chart.Cover, offsets), Series: []chart.Series{raw, filtered}}
 	frame := panel{title: "Offset", detail: dim.Say(unit.name + ", of " + peer.Name), legend: []grid.Line{
 		meaning(dim, "·", "raw"), meaning(trace, "─", "filtered"),
 	}}

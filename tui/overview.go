@@ -9,25 +9,30 @@ import (
 	"tickscope/tui/internal/grid"
 )
 
-func (v view) overviewPage() pane {
+func (v view) overviewPage(a grid.Area) pane {
 	switch {
 	case !v.HasRadio:
 		return v.ntpOverview()
 	case v.roomy:
 		return v.roomyOverview()
+	case a.H < framedRows:
+		return v.tinyOverview()
 	}
 	return column(
 		row(v.gatePanel(), v.tickErrorPanel()).ranked(2).tall(2),
 		v.stripPanel().ranked(1),
-		brief(row(v.clockPanel(), v.lanesSummary().ranked(2), v.hostPanel().ranked(1))),
-		v.eventLog().ranked(3),
+		row(v.clockPanel(), v.lanesSummary().ranked(2), v.hostPanel().ranked(1)).brief(),
+		v.eventLog().inset().ranked(3),
 	)
 }
 
-// brief keeps a pane to its essential rows.
-func brief(p pane) pane {
-	p.h.wanted = 0
-	return p
+// tinyOverview does without frames, which would take a third of its rows.
+func (v view) tinyOverview() pane {
+	clock := v.clockFacts()
+	return column(
+		v.strip(),
+		facts(0, 1, v.gateFact(), clock[0], v.hostFact(), clock[2], clock[1]).ranked(1).tall(1),
+	).inset()
 }
 
 func (v view) roomyOverview() pane {
@@ -36,8 +41,11 @@ func (v view) roomyOverview() pane {
 		row(v.gatePanel(), v.tickErrorPanel(), v.tickSNRPanel()).tall(3),
 		v.stripPanel(),
 		row(
-			panel{title: "Events"}.around(v.eventLog()),
-			column(v.spectrumPanel(), v.peersSummary().when(v.hasNTP()).ranked(1)),
+			v.eventsPanel(),
+			column(
+				row(v.spectrumPanel(), v.receiverTracker().driftPanel()).ranked(1),
+				v.peersSummary().when(v.hasNTP()),
+			).wide(6),
 		).tall(2),
 	)
 }
@@ -48,24 +56,28 @@ func (v view) ntpOverview() pane {
 		row(v.hostPanel(), v.disciplinePanel().ranked(1), host.trackerPanel().ranked(2).when(v.roomy)),
 		row(v.filterPanel(), host.driftPanel().ranked(1)).ranked(2).tall(2),
 		v.peersSummary().ranked(1),
-		v.eventLog().ranked(3),
+		v.eventLog().inset().ranked(3),
 	)
 }
 
 // clockPanel shows the receiver's sample clock, as the ticks measure it.
 func (v view) clockPanel() pane {
+	return panel{title: "Receiver clock"}.around(facts(22, 3, v.clockFacts()...))
+}
+
+func (v view) clockFacts() []fact {
 	r, s := &v.Radio, &v.Radio.Stability
 	crystalBound := ""
 	if known(r.ClockPPM) && known(r.ClockErrPPM) {
 		crystalBound = plusMinus(r.ClockErrPPM.V)
 	}
-	return panel{title: "Receiver clock"}.around(facts(20, 3,
-		fact{"crystal", number(strong, "%+.2f ppm", r.ClockPPM), crystalBound},
+	return []fact{
+		{"crystal", number(strong, "%+.2f ppm", r.ClockPPM), crystalBound},
 		jitterFact(s),
-		fact{"mode", grid.Join(gap, mode(s), grid.Join(" ", dim.Say("α"), number(plain, "%.2f", s.Alpha))), ""},
-		fact{"second", either(known(r.EpochErrorS), bound(r.EpochErrorS), missing()), ""},
-		fact{"marker", span(either(r.MarkerLate, warning, plain), r.MarkerAgeS), either(r.MarkerLate, "ago, late", either(known(r.MarkerAgeS), "ago", ""))},
-	))
+		{"mode", grid.Join(gap, mode(s), grid.Join(" ", dim.Say("α"), number(plain, "%.2f", s.Alpha))), ""},
+		{"second", either(known(r.EpochErrorS), bound(r.EpochErrorS), missing()), ""},
+		{"marker", span(either(r.MarkerLate, warning, plain), r.MarkerAgeS), either(r.MarkerLate, "ago, late", either(known(r.MarkerAgeS), "ago", ""))},
+	}
 }
 
 func jitterFact(s *stability.Status) fact {

@@ -126,8 +126,8 @@ func facts(width, essential int, list ...fact) pane {
 		for y, f := range shown {
 			a.Write(0, y, dim.Say(f.label))
 			rest := a.Row(y)
-			if f.label != "" {
-				rest = rest.From(indent, 0)
+			if f.label != "" { // a long value is better out of line than cut
+				rest = rest.From(max(a.Width(dim.Say(f.label))+1, min(indent, a.W-a.Width(f.value))), 0)
 			}
 			rest.Write(0, 0, rest.Fit(grid.Join(" ", f.value, dim.Say(f.note)), f.value))
 		}

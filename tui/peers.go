@@ -81,7 +81,7 @@ func (v view) peersSummary() pane { return v.peerList(panel{}, -1) }
 func (v view) peersPanel() pane {
 	peer := v.NTP.Peers[v.chosenPeer()]
 	var frame panel
-	if peer.Reason != "" && !v.roomy {
+	if peer.Reason != "" {
 		frame.legend = []grid.Line{meaning(accent, "▸", peer.Reason)}
 	}
 	return v.peerList(frame, v.chosenPeer())
@@ -94,7 +94,15 @@ func (v view) peerList(frame panel, chosen int) pane {
 		frame.detail = warning.Say(v.NTP.Reason)
 	}
 	height := extent{least: 1 + min(peers, 2), wanted: 1 + v.mostPeerRows()}
-	return frame.around(pane{w: atLeast(36), h: height, draw: func(a grid.Area) {
+	rows := pane{w: atLeast(36), h: height, draw: func(a grid.Area) {
 		v.peerTable(chosen).draw(a, min(max(0, chosen-a.H+2), peers))
-	}})
+	}}
+	framed := frame.around(rows)
+	framed.draw = func(a grid.Area) {
+		if hidden := peers - (a.H - frameH - 1); hidden > 0 {
+			frame.legend = slices.Insert(frame.legend, 0, dim.Say(fmt.Sprintf("%d more", hidden)))
+		}
+		frame.around(rows).draw(a)
+	}
+	return framed
 }

@@ -14,8 +14,8 @@ func (v view) signalPage() pane {
 	sweepFirst := swept && (v.Sweep.Running || v.sweepOpen)
 	if v.roomy {
 		return row(
-			column(v.spectrumPanel().tall(2), v.waterfallPanel().tall(3), v.tickSNRPanel()).wide(4),
-			column(v.levelPanel(), v.carrierPanel(), v.stationsPanel(), v.receiverPanel(), v.sweepPanel()),
+			column(v.spectrumPanel().tall(2), v.waterfallPanel().tall(3), v.sweepPanel().tall(2).when(swept)).wide(4),
+			column(v.levelPanel(), v.carrierPanel(), v.stationsPanel(), v.receiverPanel().ranked(1), v.tickSNRPanel().ranked(2)),
 		)
 	}
 	plots := column(
@@ -27,7 +27,7 @@ func (v view) signalPage() pane {
 	return row(plots.ranked(either(sweepFirst, 0, 2)), figures.wide(0).ranked(1))
 }
 
-const figuresW = 26
+const figuresW = 29
 
 func (v view) levelPanel() pane {
 	f := &v.Front
@@ -41,12 +41,6 @@ func (v view) levelPanel() pane {
 			fact{"RMS", number(plain, "%.1f dBFS", f.LevelDBFS), ""},
 		),
 	).needing(4))
-}
-
-// needing returns p with a least height.
-func (p pane) needing(rows int) pane {
-	p.h.least = rows
-	return p
 }
 
 // drawLevelMeter draws the peak as a bar up to full scale, and its hold as a mark.

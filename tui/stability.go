@@ -35,8 +35,8 @@ func (v view) hostTracker() tracker {
 
 func (v view) stabilityPage() pane {
 	switch {
-	case v.roomy && v.HasRadio && v.hasNTP():
-		return column(v.receiverTracker().panels(), v.hostTracker().panels())
+	case v.roomy:
+		return column(v.receiverTracker().roomyPanels().when(v.HasRadio), v.hostTracker().roomyPanels().when(v.hasNTP() || !v.HasRadio))
 	case !v.HasRadio || v.hostClock && v.hasNTP():
 		return v.hostTracker().panels()
 	}
@@ -44,15 +44,21 @@ func (v view) stabilityPage() pane {
 }
 
 func (t tracker) panels() pane {
-	all := row(
+	return row(
 		column(t.trackerPanel(), t.windowPanel().ranked(1).tall(1)).wide(0),
 		column(
 			row(t.driftPanel(), t.jitterPanel().ranked(1)),
 			row(t.alphaPanel().ranked(1), t.allanPanel()).ranked(1),
 		).ranked(1),
 	)
-	all.h.wanted = 0 // two clocks share the height equally
-	return all
+}
+
+// roomyPanels is brief, so that two clocks share the height equally.
+func (t tracker) roomyPanels() pane {
+	return row(
+		column(row(t.trackerPanel(), t.windowPanel()), t.allanPanel()),
+		column(t.driftPanel(), row(t.jitterPanel(), t.alphaPanel())).wide(4),
+	).brief()
 }
 
 const trackerW = 24
@@ -124,11 +130,12 @@ func (t tracker) history(history []measure.Point, scale func([]float64) chart.Ax
 
 // allanPanel plots the Allan deviation, with both axes in decades.
 func (t tracker) allanPanel() pane {
+	const longestDecade = 10 // three centuries
 	frame := panel{title: "Allan deviation"}
 	var points []chart.Point
 	var taus, deviations []float64
 	for _, p := range t.Allan {
-		if x, y := measure.Of(math.Log10(p.TauS)), measure.Of(math.Log10(p.Deviation)); x.OK && y.OK {
+		if x, y := measure.Of(math.Log10(p.TauS)), measure.Of(math.Log10(p.Deviation)); x.OK && y.OK && x.V < longestDecade {
 			points, taus, deviations = append(points, chart.Point{X: x.V, Y: y}), append(taus, x.V), append(deviations, y.V)
 		}
 	}

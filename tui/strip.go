@@ -12,22 +12,26 @@ const (
 	sure          = 0.99 // a symbol or a digit below this confidence is marked as doubtful
 )
 
-// stripPanel shows each of the last seconds, the newest at the right: what its
-// tick did, and below that its symbol of the time code.
 func (v view) stripPanel() pane {
-	const labelW, totalsW = 5, 11
-	r := &v.Radio
 	frame := panel{title: "Second by second", legend: []grid.Line{
 		meaning(good, "|", "tick"), meaning(accent.Strong(), "M", "marker"), meaning(bad, "·", "missed"),
 		meaning(warning, "x", "reject"), meaning(bad, "X", "both"), meaning(dim, "_", "none due"), meaning(dim, "?", "unknown"),
 	}}
-	return frame.around(pane{w: atLeast(labelW + totalsW), h: exactly(2), draw: func(a grid.Area) {
+	return frame.around(v.strip())
+}
+
+// strip shows each of the last seconds, the newest at the right: what its tick
+// did, and below that its symbol of the time code.
+func (v view) strip() pane {
+	const labelW, totalsW = 5, 11
+	r := &v.Radio
+	return pane{w: atLeast(labelW + totalsW), h: exactly(2), draw: func(a grid.Area) {
 		a.Write(0, 0, dim.Say("tick"))
 		a.Write(0, 1, dim.Say("code"))
 		a.WriteRight(0, grid.Join(" ", percent(strong, r.TickRate), dim.Say("found")))
 		a.WriteRight(1, grid.Join(" ", number(strong, "%.0f dB", r.Lanes[r.ActiveLane].SNRDB), dim.Say("SNR")))
 		v.drawStrip(a.Sub(labelW, 0, a.W-labelW-totalsW, 2))
-	}})
+	}}
 }
 
 func (v view) drawStrip(a grid.Area) {

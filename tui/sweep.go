@@ -8,14 +8,8 @@ import (
 // sweepPanel plots the carrier's strength at each gain that has been tried.
 func (v view) sweepPanel() pane {
 	frame := panel{title: "Gain sweep", detail: dim.Say("C/N0 in dB-Hz")}
-	switch {
-	case len(v.Sweep.Points) > 0:
-	case v.Sweep.Running:
+	if len(v.Sweep.Points) == 0 {
 		return frame.around(awaiting("measuring the first gain"))
-	case len(v.Controls.GainsDB) > 0:
-		return frame.around(awaiting("press s to find the best gain"))
-	default:
-		return frame.around(awaiting("this source has no gain to set"))
 	}
 	frame.legend = []grid.Line{meaning(trace, "●", "clean"), meaning(bad, "x", "clips")}
 	if best := v.Sweep.BestDB; known(best) {
@@ -34,7 +28,7 @@ func (v view) drawSweep(a grid.Area) {
 		series.Points = append(series.Points, chart.Point{X: p.GainDB, Y: p.CarrierDBHz})
 		gains = append(gains, p.GainDB)
 	}
-	plot := chart.Plot{X: chart.Cover(gains, leastSpanDB), Series: []chart.Series{clean, clipped}}
+	plot := chart.Plot{X: chart.Snug(gains, leastSpanDB), Series: []chart.Series{clean, clipped}}
 	levels := append(chart.Ys(clean.Points, plot.X), chart.Ys(clipped.Points, plot.X)...)
 	if len(levels) == 0 {
 		awaiting("no carrier at any gain tried").draw(a)

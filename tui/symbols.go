@@ -43,18 +43,18 @@ func (v view) labelHalf(a grid.Area) {
 }
 
 func (v view) drawHalf(a grid.Area, first int) {
-	const rulerEvery = 5
+	const rulerEvery, widestBar = 5, 3
 	code := &v.Radio.Code
 	stride := max(1, a.W/halfMinute)
-	barW := max(1, stride-1)
+	barW := min(max(1, stride-1), widestBar)
 	for i := range halfMinute {
-		second, x := first+i, i*stride+(barW-1)/2
+		second, x := first+i, i*stride+max(0, stride-2)/2
 		cell := code.Cells[second]
 		char, style := symbolGlyph(cell)
 		a.Put(x, 1, char, style)
 		if cell.Heard {
 			barStyle := either(cell.Stale, border, either(cell.Confidence >= sure, good, warning))
-			chart.Column(a.Sub(i*stride, 2, barW, a.H-3), cell.Confidence, barStyle)
+			chart.Column(a.Sub(x-(barW-1)/2, 2, barW, a.H-3), cell.Confidence, barStyle)
 		}
 		hidesNow := stride == 1 && second+1 == code.Latest
 		switch {

@@ -25,7 +25,7 @@ func detectTerminal(environ []string) terminal {
 	utf8 := strings.Contains(locale, "utf-8") || strings.Contains(locale, "utf8")
 	// The Linux console's fonts have no braille.
 	t := terminal{colors: termenv.Ascii, ascii: !utf8 || env["TERM"] == "linux"}
-	if env["NO_COLOR"] != "" {
+	if env["NO_COLOR"] != "" || strings.HasPrefix(env["TERM"], "vt") {
 		return t
 	}
 	switch colorprofile.Env(environ) {

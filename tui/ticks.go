@@ -12,15 +12,18 @@ import (
 
 // gatePanel shows the tick's shape inside the window that accepts it.
 func (v view) gatePanel() pane {
+	return panel{title: "Gate", detail: v.gateFact().value}.around(v.tickShape(v.Radio.ActiveLane, trace))
+}
+
+func (v view) gateFact() fact {
 	gate, lane := v.Radio.Gate, v.Radio.ActiveLane
-	frame := panel{title: "Gate", detail: dim.Say("not open yet")}
-	if gate.On {
-		frame.detail = grid.Join("", number(plain, "±%.0f ms", measure.Of(gate.HalfWidthMs)), dim.Say(", from "+gate.Source))
+	switch {
+	case !v.Radio.Lanes[lane].Config.Gate:
+		return fact{"gate", warning.Say("off in lane " + laneLetter(lane)), ""}
+	case !gate.On:
+		return fact{"gate", dim.Say("not open yet"), ""}
 	}
-	if !v.Radio.Lanes[lane].Config.Gate {
-		frame.detail = warning.Say("off in lane " + laneLetter(lane))
-	}
-	return frame.around(v.tickShape(lane, trace))
+	return fact{"gate", grid.Join("", number(plain, "±%.0f ms", measure.Of(gate.HalfWidthMs)), dim.Say(", from "+gate.Source)), ""}
 }
 
 // tickShape plots a lane's envelope, as closely as leaves the gate in view.

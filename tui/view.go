@@ -25,6 +25,9 @@ func (p page) String() string {
 // A page with this much room has a layout of its own, with more panels.
 const roomyW, roomyH = 120, 30
 
+// framedRows is the least height that holds two framed panels.
+const framedRows = 9
+
 // view is all that one picture is drawn from.
 type view struct {
 	*Frame
@@ -56,7 +59,7 @@ func (v view) draw(a grid.Area) {
 }
 
 func oneRow(draw func(grid.Area)) pane {
-	return pane{h: exactly(1), draw: func(a grid.Area) { draw(a.Inset(1, 0)) }}
+	return pane{h: exactly(1), draw: draw}.inset()
 }
 
 func (v view) body(a grid.Area) pane {
@@ -64,7 +67,7 @@ func (v view) body(a grid.Area) pane {
 	case v.help:
 		return v.helpPage(a)
 	case v.page == overviewPage:
-		return v.overviewPage()
+		return v.overviewPage(a)
 	case v.page == ntpPage:
 		return v.ntpPage(a)
 	case v.page == stabilityPage:

@@ -37,15 +37,20 @@ func (x Axis) place(value float64, n int) int {
 // Cover returns an axis with round ends, at least minSpan long, that holds
 // every value.
 func Cover(values []float64, minSpan float64) Axis {
+	x := Snug(values, minSpan)
+	step := roundStep((x.Max - x.Min) / 4)
+	return Axis{Min: math.Floor(x.Min/step) * step, Max: math.Ceil(x.Max/step) * step}
+}
+
+// Snug is Cover without the rounding.
+func Snug(values []float64, minSpan float64) Axis {
 	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !usable(v) })
 	if len(values) == 0 {
 		values = []float64{0}
 	}
 	low, high := slices.Min(values), slices.Max(values)
 	short := max(0, minSpan-(high-low))
-	low, high = low-short/2, high+short/2
-	step := roundStep((high - low) / 4)
-	return Axis{Min: math.Floor(low/step) * step, Max: math.Ceil(high/step) * step}
+	return Axis{Min: low - short/2, Max: high + short/2}
 }
 
 // Bulk returns the values without their spikes: those that lie far outside the
@@ -67,6 +72,9 @@ func Bulk(values []float64, minSpan float64) []float64 {
 func Ago(spanS float64) Axis {
 	const minute, hour, day = 60, 3600, 86400
 	steps := []float64{10, 15, 30, minute, 2 * minute, 5 * minute, 10 * minute, 30 * minute, hour, 2 * hour, 6 * hour, 12 * hour, day, 7 * day}
+	if spanS > 2*minute { // nobody reads -210 s
+		steps = steps[slices.Index(steps, minute):]
+	}
 	return Axis{Min: -spanS, Steps: steps, Label: func(s float64) string {
 		switch {
 		case s == 0:

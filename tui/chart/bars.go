@@ -34,7 +34,7 @@ func Column(a grid.Area, fraction float64, style grid.Style) {
 
 // Gauge returns a track of the given width with a fraction of it filled.
 func Gauge(width int, fraction float64, style grid.Style) grid.Line {
-	filled := int(share(fraction) * float64(width))
+	filled := int(math.Round(share(fraction) * float64(width)))
 	line := make(grid.Line, 0, max(width, 0))
 	for x := range width {
 		if x < filled {

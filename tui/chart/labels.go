@@ -12,7 +12,8 @@ var (
 
 // labelY draws the vertical axis at the left of a and returns its width.
 func labelY(a grid.Area, y Axis, leastWidth int) int {
-	marks := y.marks(max(2, (a.H+1)/2))
+	const mostParts = 8
+	marks := y.marks(min(max(2, (a.H+1)/2), mostParts))
 	width := leastWidth
 	for _, m := range marks {
 		width = max(width, a.Width(labelStyle.Say(m.label))+1)
