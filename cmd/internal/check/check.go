@@ -152,7 +152,11 @@ func (rules Rules) ntp(s *engine.Snapshot) Result {
 		return Result{Status: Warning, Text: "NTP is in holdover, as no server answers now"}
 	}
 	allDenied := !slices.ContainsFunc(status.Peers, func(p ntp.PeerStatus) bool { return p.State != ntp.Denied })
-	return Result{Status: Critical, Final: allDenied, Text: "NTP has no offset: " + status.Reason}
+	result := Result{Status: Critical, Final: allDenied, Text: "NTP has no offset: " + status.Reason}
+	if i := slices.IndexFunc(status.Peers, func(p ntp.PeerStatus) bool { return p.State != ntp.Pending }); i >= 0 {
+		result.Text += fmt.Sprintf(" (%s: %s)", status.Peers[i].Name, status.Peers[i].Reason)
+	}
+	return result
 }
 
 // grade is final once a narrower bound could not give a better status.

@@ -22,6 +22,7 @@ type commandLine struct {
 	rest     []string          // the arguments without the command
 	flags    map[string]string // each flag as typed, with its last value
 	operands []string
+	unfilled string // a flag that needs a value, and has none or an empty one
 }
 
 func scan(model *kong.Application, args []string) commandLine {
@@ -35,11 +36,14 @@ func scan(model *kong.Application, args []string) commandLine {
 		case strings.HasPrefix(arg, "-") && arg != "-":
 			name, value, joined := strings.Cut(arg, "=")
 			line.rest = append(line.rest, arg)
-			if !joined && i+1 < len(args) && line.takesValue(model, name) {
+			takesValue := line.takesValue(model, name)
+			if takesValue && !joined && i+1 < len(args) {
 				i++
 				value, line.rest = args[i], append(line.rest, args[i])
 			}
-			line.flags[name] = value
+			if line.flags[name] = value; takesValue && value == "" {
+				line.unfilled = name
+			}
 		case !line.takeCommand(model, arg):
 			line.rest, line.operands = append(line.rest, arg), append(line.operands, arg)
 		}
@@ -86,6 +90,20 @@ func (l commandLine) has(flags ...string) bool {
 // ntpAlone reports whether the line asks about the servers that it names, and no receiver.
 func (l commandLine) ntpAlone() bool {
 	return l.has("--ntp") && len(l.operands) == 0 && (l.command.Name == "check" || l.command.Name == "decode")
+}
+
+// mistake refuses what the parser would let pass. An empty word is most likely a
+// script's unset variable, and must not stand for the default.
+func (l commandLine) mistake(model *kong.Application) error {
+	switch {
+	case l.unfilled != "":
+		return usageError(fmt.Sprintf("%s needs a value; see %s --help", l.unfilled, invocation(l.command)))
+	case slices.Contains(l.operands, ""):
+		return usageError("an argument is empty; give it a value or leave it out")
+	case l.has("--json") && l.has("--csv"):
+		return usageError("choose --json or --csv, not both")
+	}
+	return l.mistypedCommand(model)
 }
 
 // mistypedCommand refuses a bare word that would otherwise be reported as a missing file.

@@ -3,10 +3,8 @@ package cli
 import (
 	"cmp"
 	"io"
-	"slices"
 
 	"tickscope/cmd/internal/report"
-	"tickscope/engine/ntp"
 	"tickscope/sources/receiver"
 	"tickscope/tui"
 )
@@ -24,7 +22,7 @@ type sourceArg struct {
 }
 
 type csvFlag struct {
-	CSV bool `name:"csv" xor:"output" help:"Write results as CSV."`
+	CSV bool `name:"csv" help:"Write results as CSV."`
 }
 
 func (*decodeCmd) Help() string {
@@ -56,7 +54,7 @@ func (c *decodeCmd) Run(e *env) error {
 	}
 	if len(in.Pollers) > 0 && !in.live() { // a file may end before the servers have answered
 		in.Linger = true
-		in.OnFrame = func(frame *tui.Frame) bool { return frame.Ended && settled(frame.Engine.NTP) }
+		in.OnFrame = func(frame *tui.Frame) bool { return frame.Ended && frame.Engine.NTP.Settled }
 	}
 	out := in.attachConsole()
 	log := e.newLog(out, c.CSV)
@@ -66,11 +64,6 @@ func (c *decodeCmd) Run(e *env) error {
 		err = cmp.Or(err, log.Summary(s.Frame().Engine, s.Frame().Source))
 	}
 	return out.close(err)
-}
-
-// settled reports whether NTP has an estimate, or a verdict on every server.
-func settled(status ntp.Status) bool {
-	return status.Known || !slices.ContainsFunc(status.Peers, func(p ntp.PeerStatus) bool { return p.State == ntp.Pending })
 }
 
 func (e *env) newLog(w io.Writer, csv bool) report.Log {

@@ -75,7 +75,7 @@ func (f instrumentFlags) engineConfig(spec string) engine.Config {
 	config.Host = hostclock.Config{
 		Location: f.Locator.place,
 		Latency:  f.Latency.value,
-		Remote:   strings.HasPrefix(spec, "kiwi:"),
+		Remote:   strings.HasPrefix(strings.ToLower(spec), "kiwi:"),
 	}
 	return config
 }

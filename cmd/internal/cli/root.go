@@ -22,7 +22,7 @@ import (
 
 // root is the grammar of the command line.
 type root struct {
-	JSON        bool   `name:"json" xor:"output" help:"Write results as JSON Lines."`
+	JSON        bool   `name:"json" help:"Write results as JSON Lines."`
 	Verbose     bool   `short:"v" help:"Say more, such as what the gate does."`
 	ConfigFile  string `name:"config" placeholder:"FILE" help:"Read settings from this file, not from ~/.config/tickscope/config.toml."`
 	ShowHelp    bool   `name:"help" short:"h" help:"Show the help of a command."`
@@ -97,7 +97,7 @@ func (e *env) execute(parser *kong.Kong, grammar *root, line commandLine) error 
 		_, err := fmt.Fprintln(e.stdout, describeBuild())
 		return err
 	}
-	if err := line.mistypedCommand(e.model); err != nil {
+	if err := line.mistake(e.model); err != nil {
 		return err
 	}
 	command, err := e.parse(parser, line)

@@ -31,7 +31,7 @@ func (s *Session) publish() {
 
 func (s *Session) newFrame() *tui.Frame {
 	frame := &tui.Frame{
-		Engine: s.engine.Snapshot(),
+		Engine: s.config.Outputs.RestateSnapshot(s.engine.Snapshot()),
 		Source: s.info(),
 		Events: s.events.Copy(),
 		Sweep:  s.sweep.status(),

@@ -13,6 +13,7 @@ func (s *Session) take(chunk *receiver.Chunk) {
 		chunk.Block.Arrival, chunk.Exchanges = measure.HostTime{}, chunk.Exchanges[:0]
 	}
 	s.record(chunk)
+	chunk.Block.Arrival = s.config.Outputs.Unsteered(chunk.Block.Arrival)
 	switch {
 	case chunk.Start:
 		s.cancelSweep()
@@ -41,7 +42,7 @@ func (s *Session) take(chunk *receiver.Chunk) {
 
 // exchange gives a live exchange to the engine, and its advice to the poller.
 func (s *Session) exchange(r reply) {
-	r.next <- s.engine.Exchange(r.exchange)
+	r.next <- s.engine.Exchange(s.config.Outputs.UnsteeredExchange(r.exchange))
 	s.passOn()
 	if s.recorder != nil {
 		s.checkRecording(s.recorder.Exchange(r.exchange))
@@ -52,6 +53,7 @@ func (s *Session) exchange(r reply) {
 // passOn hands over what the engine's last call produced.
 func (s *Session) passOn() {
 	for _, event := range s.engine.Events() {
+		event = s.config.Outputs.RestateEvent(event)
 		s.events.Add(event)
 		if s.config.OnEvent != nil && s.err == nil {
 			s.fail(s.config.OnEvent(event))

@@ -187,7 +187,7 @@ func (s *Session) info() receiver.Info {
 // advance lets the engine's knowledge age while nothing arrives.
 func (s *Session) advance() {
 	if s.hostClock {
-		s.engine.Advance(host.Now())
+		s.engine.Advance(s.config.Outputs.Unsteered(host.Now()))
 		s.passOn()
 	}
 }
