@@ -59,3 +59,16 @@ func (c *calendar) label(index int64) label {
 	}
 	return l
 }
+
+// DST says whether daylight saving time is in force in the United States at the
+// start and at the end of a UTC day: from the second Sunday of March to the
+// first Sunday of November, as since 2007.
+func DST(day time.Time) (atStart, atEnd bool) {
+	day = day.UTC()
+	sunday := func(month time.Month, earliest int) int {
+		date := time.Date(day.Year(), month, earliest, 0, 0, 0, 0, time.UTC)
+		return date.YearDay() + (7-int(date.Weekday()))%7
+	}
+	begins, ends, today := sunday(time.March, 8), sunday(time.November, 1), day.YearDay()
+	return today > begins && today <= ends, today >= begins && today < ends
+}

@@ -86,5 +86,5 @@ func (c *converter) convert(dst []byte, values []float32, gainDB float64) []byte
 		values[i] = gain*v + dcOffset
 	}
 	c.noise.addNoise(values, float32(math.Sqrt(converterSigma*converterSigma-roundingSigma*roundingSigma)))
-	return appendCU8(dst, values, 1)
+	return appendCU8(dst, values)
 }

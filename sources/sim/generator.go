@@ -113,7 +113,7 @@ func (g *Generator) Next(block *sample.Block, frames int) {
 		n := min(int64(frames), size-first, unbroken)
 		values := g.values[int(first)*g.channels : int(first+n)*g.channels]
 		if g.signal.CU8 {
-			block.CU8 = appendCU8(block.CU8, values, 1)
+			block.CU8 = appendCU8(block.CU8, values)
 		} else {
 			block.F32 = append(block.F32, values...)
 		}
@@ -185,12 +185,12 @@ func (g *Generator) mix(baseband []complex128, at step) {
 	}
 }
 
-// appendCU8 amplifies values and rounds them to eight bits, clipping at full scale.
-func appendCU8(dst []byte, values []float32, gain float32) []byte {
+// appendCU8 rounds values to eight bits, clipping at full scale.
+func appendCU8(dst []byte, values []float32) []byte {
 	first := len(dst)
 	dst = slices.Grow(dst, len(values))[:first+len(values)]
 	for i, v := range values {
-		level := 128 + 127.5*gain*v
+		level := 128 + 127.5*v
 		if level < 0 {
 			level = 0
 		} else if level > 255 {
