@@ -34,6 +34,8 @@ type root struct {
 	Check  checkCmd  `cmd:"" help:"Say in one line and an exit code whether all is locked and right."`
 	NTP    ntpCmd    `cmd:"" name:"ntp" help:"Poll NTP servers or replay a daemon's log, and print a table of peers."`
 	AB     abCmd     `cmd:"" name:"ab" help:"Compare two filter settings on the same samples."`
+	Tune   tuneCmd   `cmd:"" help:"Find the best band and gain for a receiver."`
+	Gen    genCmd    `cmd:"" help:"Write a simulated signal to a file."`
 
 	Config     configCmd     `cmd:"" help:"Print a template of the config file."`
 	Completion completionCmd `cmd:"" help:"Print the completion script for bash, zsh or fish."`

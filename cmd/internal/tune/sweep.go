@@ -15,7 +15,6 @@ import (
 
 // With five readings a second, these keep a sweep under a minute.
 const (
-	maxLevellings  = 3  // tries at a reference gain
 	maxCarrierWait = 20 // readings
 
 	coarseGains, coarseReadings = 10, 3
@@ -91,7 +90,7 @@ func (s *Sweep) level() {
 }
 
 func (s *Sweep) awaitCarrier() {
-	if n := len(s.visit.readings); n < maxCarrierWait && !s.visit.readings[n-1].CarrierPower.OK {
+	if len(s.visit.readings) < maxCarrierWait && !s.visit.carrierDB().OK {
 		return
 	}
 	s.queueDB = spread(s.gainsDB, coarseGains)

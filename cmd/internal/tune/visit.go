@@ -8,9 +8,16 @@ import (
 	"tickscope/engine/measure"
 )
 
-// settleReadings are thrown away after a change: 0.6 s, which covers the
-// samples that were already on their way through USB or a network.
-const settleReadings = 3
+const (
+	// settleReadings are thrown away after a change: 0.6 s, which covers the
+	// samples that were already on their way through USB or a network.
+	settleReadings = 3
+
+	// minCarrierDBHz is what the mean of three readings of noise passes once in 2000 times.
+	minCarrierDBHz = 12
+
+	maxLevellings = 3 // tries at a gain that suits the level
+)
 
 // visit is a stay at one setting.
 type visit struct {
@@ -40,9 +47,13 @@ func (v *visit) values(of func(front.Reading) measure.Value) (values []float64) 
 	return values
 }
 
-// carrierDB returns the carrier's mean power.
+// carrierDB returns the carrier's mean power, unless noise alone could have given it.
 func (v *visit) carrierDB() measure.Value {
-	return decibels(mean(v.values(func(r front.Reading) measure.Value { return r.CarrierPower })))
+	db, noiseDB := decibels(mean(v.values(func(r front.Reading) measure.Value { return r.CarrierPower }))), v.noiseDB()
+	if !noiseDB.OK || db.V-noiseDB.V < minCarrierDBHz {
+		return measure.Value{}
+	}
+	return db
 }
 
 // noiseDB returns the noise density. It is a median, like the two below, so that a static crash does not count.
