@@ -73,8 +73,8 @@ func (v *visit) rms() float64 {
 // clear of both the converter's noise and its full scale.
 func (v *visit) levelled(gainsDB []float64) float64 {
 	const (
-		targetRMS = 0.1
-		slackDB   = 6
+		targetRMS = 0.15
+		slackDB   = 2
 	)
 	changeDB := 20 * math.Log10(targetRMS/max(v.rms(), 1e-6))
 	if math.Abs(changeDB) < slackDB {
