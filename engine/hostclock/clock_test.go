@@ -210,6 +210,15 @@ func TestOnlyAQualifiedMeasurementReachesTheOutputs(t *testing.T) {
 	}
 }
 
+func TestASecondThatIsDecodedLateIsNotPassedOn(t *testing.T) {
+	b := newBench(t, Config{})
+	b.run(30)
+	b.fix.StreamS, b.fix.UTC = 20*(1+sampleRate), b.start.Add(20*time.Second)
+	if ref, ok := b.Fix(b.fix); ok {
+		t.Errorf("a sample ten seconds old was passed on: %+v", ref)
+	}
+}
+
 func TestHoldoverHasAGrowingBoundAndAnEnd(t *testing.T) {
 	b := newBench(t, Config{})
 	lastS := b.run(300).ErrorS.V
