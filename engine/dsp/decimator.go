@@ -11,10 +11,21 @@ const (
 
 	// maxTapSum keeps the sum of bytes times integer taps within an int32.
 	maxTapSum = math.MaxInt32 / (2 * 256)
+
+	// splineDroop is half the spline's variance, in output periods squared.
+	splineDroop = 1.0 / 8
 )
 
 // FromCU8 returns a dongle's byte as a sample whose full scale is ±1.
-func FromCU8(b byte) float32 { return (float32(b) - cu8Zero) * (1 / cu8Zero) }
+func FromCU8(b byte) float32 { return cu8Samples[b] }
+
+// cu8Samples is quicker to look up than an integer is to convert.
+var cu8Samples = func() (samples [256]float32) {
+	for b := range samples {
+		samples[b] = (float32(b) - cu8Zero) / cu8Zero
+	}
+	return samples
+}()
 
 // decimator is the first stage for a fast stream, and the only one that sees
 // every sample. Its low-pass filter is moved up to the wanted frequency, so
@@ -30,8 +41,6 @@ type decimator struct {
 
 	cosines, sines []float32 // each tap twice, for I and for Q
 	integers       byteTaps
-	scale          float32 // from an integer sum to full scale
-	zeroI, zeroQ   float64 // the integer sums of no signal
 
 	bytes  []byte // input that later outputs still need, in either encoding
 	floats []float32
@@ -60,10 +69,10 @@ func quadraticSpline(x float64) float64 {
 }
 
 func (d *decimator) tune(cyclesPerFrame float64) {
-	d.zeroI, d.zeroQ = 0, 0
+	var zeroI, zeroQ float64
 	factor := float64(d.factor)
 	gain := min(math.MaxInt16, maxTapSum/factor)
-	d.scale = float32(1 / (gain * factor * cu8Zero))
+	d.integers.scale = float32(1 / (gain * factor * cu8Zero))
 	for k := range 2*d.reach + 1 {
 		t := float64(k - d.reach)
 		tap := Phasor(-cyclesPerFrame*t) * complex(quadraticSpline(t/factor), 0)
@@ -72,21 +81,34 @@ func (d *decimator) tune(cyclesPerFrame float64) {
 		}
 		re, im := math.Round(real(tap)*gain), math.Round(imag(tap)*gain)
 		d.integers.set(k, int16(re), int16(im))
-		d.zeroI += cu8Zero * (re - im)
-		d.zeroQ += cu8Zero * (re + im)
+		zeroI, zeroQ = zeroI+cu8Zero*(re-im), zeroQ+cu8Zero*(re+im)
 	}
+	d.integers.zero = [2]int32{int32(zeroI), int32(zeroQ)}
 }
 
-// cu8 appends the I, Q pairs that src completes.
+// cu8 appends the I, Q pairs that src completes. It filters src where it lies,
+// and copies only the seam with the bytes before.
 func (d *decimator) cu8(dst []float32, src []byte) []float32 {
-	d.bytes = append(d.bytes, src...)
-	rest := d.bytes
-	for ; len(rest) >= d.width; rest = rest[2*d.factor:] {
-		i, q := dotBytes(rest[:d.width], &d.integers)
-		dst = append(dst, float32(float64(i)-d.zeroI)*d.scale, float32(float64(q)-d.zeroQ)*d.scale)
+	seam := min(len(src), d.width)
+	d.bytes = append(d.bytes, src[:seam]...)
+	dst, rest := d.filterAll(dst, d.bytes)
+	if seam < len(src) {
+		dst, rest = d.filterAll(dst, src[seam-len(rest):])
 	}
-	d.bytes = d.bytes[:copy(d.bytes, rest)]
+	d.bytes = append(d.bytes[:0], rest...)
 	return dst
+}
+
+// filterAll appends every pair that lies within x, and returns what the next one starts with.
+func (d *decimator) filterAll(dst []float32, x []byte) (pairs []float32, rest []byte) {
+	if len(x) < d.width {
+		return dst, x
+	}
+	stride := 2 * d.factor
+	n := (len(x)-d.width)/stride + 1
+	pairs = slices.Grow(dst, 2*n)[:len(dst)+2*n]
+	filterBytes(pairs[len(dst):], x, stride, &d.integers)
+	return pairs, x[n*stride:]
 }
 
 // f32 appends the I, Q pairs that src completes. A sample that is not finite

@@ -1,38 +1,72 @@
+#include "go_asm.h"
 #include "textflag.h"
 
-// func dotBytesAVX2(x *byte, toI, toQ *int16, n int) (i, q int32)
-TEXT ·dotBytesAVX2(SB), NOSPLIT, $0-40
-	MOVQ  x+0(FP), SI
-	MOVQ  toI+8(FP), DI
-	MOVQ  toQ+16(FP), DX
-	MOVQ  n+24(FP), CX
-	XORQ  AX, AX
+// ACCUMULATE widens eight frames and adds I·a + Q·b to each part of one output.
+#define ACCUMULATE(frames, sumI, sumQ) \
+	VPMOVZXBW frames, Y10;    \
+	VPMADDWD  Y8, Y10, Y11;   \
+	VPMADDWD  Y9, Y10, Y10;   \
+	VPADDD    Y11, sumI, sumI; \
+	VPADDD    Y10, sumQ, sumQ
+
+// func filterBytesAVX2(dst *float32, x *byte, stride, fours int, taps *byteTaps)
+TEXT ·filterBytesAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), DI
+	MOVQ         x+8(FP), SI
+	MOVQ         stride+16(FP), BX
+	MOVQ         fours+24(FP), CX
+	MOVQ         taps+32(FP), AX
+	MOVQ         byteTaps_toI(AX), R8
+	MOVQ         byteTaps_toQ(AX), R9
+	MOVQ         (byteTaps_toI+8)(AX), R10 // its length
+	VPBROADCASTQ byteTaps_zero(AX), Y12
+	VBROADCASTSS byteTaps_scale(AX), Y13
+	LEAQ         (BX)(BX*2), R11
+
+outputs:
+	// Four outputs at a time share the loads of the taps.
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	XORQ  AX, AX
+	MOVQ  SI, DX
 
-frames:
-	// Eight frames: widen the bytes, then I·a + Q·b for each part of the output.
-	VPMOVZXBW (SI)(AX*1), Y2
-	VPMADDWD  (DI)(AX*2), Y2, Y3
-	VPMADDWD  (DX)(AX*2), Y2, Y4
-	VPADDD    Y3, Y0, Y0
-	VPADDD    Y4, Y1, Y1
-	ADDQ      $16, AX
-	CMPQ      AX, CX
-	JLT       frames
+taps:
+	VMOVDQU (R8)(AX*2), Y8
+	VMOVDQU (R9)(AX*2), Y9
+	ACCUMULATE((DX), Y0, Y1)
+	ACCUMULATE((DX)(BX*1), Y2, Y3)
+	ACCUMULATE((DX)(BX*2), Y4, Y5)
+	ACCUMULATE((DX)(R11*1), Y6, Y7)
+	ADDQ    $16, DX
+	ADDQ    $16, AX
+	CMPQ    AX, R10
+	JLT     taps
 
-	// Interleave the two sums, and fold them down to one pair.
-	VPUNPCKLDQ   Y1, Y0, Y2
-	VPUNPCKHDQ   Y1, Y0, Y3
-	VPADDD       Y3, Y2, Y0
-	VEXTRACTI128 $1, Y0, X1
-	VPADDD       X1, X0, X0
-	VPSHUFD      $0x4e, X0, X1
-	VPADDD       X1, X0, X0
-	VMOVQ        X0, AX
-	MOVL         AX, i+32(FP)
-	SHRQ         $32, AX
-	MOVL         AX, q+36(FP)
+	// Fold each of the eight sums down to one lane, in order.
+	VPHADDD    Y1, Y0, Y0
+	VPHADDD    Y3, Y2, Y2
+	VPHADDD    Y5, Y4, Y4
+	VPHADDD    Y7, Y6, Y6
+	VPHADDD    Y2, Y0, Y0
+	VPHADDD    Y6, Y4, Y4
+	VPERM2I128 $0x20, Y4, Y0, Y1
+	VPERM2I128 $0x31, Y4, Y0, Y2
+	VPADDD     Y2, Y1, Y0
+
+	VPSUBD    Y12, Y0, Y0
+	VCVTDQ2PS Y0, Y0
+	VMULPS    Y13, Y0, Y0
+	VMOVUPS   Y0, (DI)
+	ADDQ      $32, DI
+	LEAQ      (SI)(BX*4), SI
+	DECQ      CX
+	JNZ       outputs
 	VZEROUPPER
 	RET
 

@@ -2,6 +2,8 @@
 
 package dsp
 
-func dotBytes(x []byte, taps *byteTaps) (i, q int32) { return dotBytesPortable(x, taps) }
+func filterBytes(dst []float32, x []byte, stride int, taps *byteTaps) {
+	filterBytesPortable(dst, x, stride, taps)
+}
 
 func dotPairs(x, taps []float32) (even, odd float32) { return dotPairsPortable(x, taps) }

@@ -3,25 +3,37 @@ package dsp
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
 func TestByteKernelsAgreeWithTheDefinition(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
-	for width := vectorValues; width <= 400; width += vectorValues {
-		x, taps := make([]byte, width), newByteTaps(width)
-		var wantI, wantQ int32
+	for range 200 {
+		width, outputs := vectorValues*(1+random.IntN(25)), 1+random.IntN(20)
+		stride := 2 + 2*random.IntN(width/2)
+		x, taps := make([]byte, (outputs-1)*stride+width), newByteTaps(width)
+		for i := range x {
+			x[i] = byte(random.Uint32())
+		}
+		taps.zero, taps.scale = [2]int32{random.Int32N(1e6), -random.Int32N(1e6)}, random.Float32()
+		sums := slices.Repeat([]int32{-taps.zero[0], -taps.zero[1]}, outputs)
 		for frame := range width / 2 {
 			re, im := random.Int32N(65535)-32767, random.Int32N(65535)-32767
-			i, q := random.Int32N(256), random.Int32N(256)
-			x[2*frame], x[2*frame+1] = byte(i), byte(q)
 			taps.set(frame, int16(re), int16(im))
-			wantI, wantQ = wantI+i*re-q*im, wantQ+i*im+q*re
-		}
-		for name, dot := range map[string]func([]byte, *byteTaps) (int32, int32){"chosen": dotBytes, "portable": dotBytesPortable} {
-			if i, q := dot(x, &taps); i != wantI || q != wantQ {
-				t.Errorf("%s, width %d: %d, %d; want %d, %d", name, width, i, q, wantI, wantQ)
+			for n := range outputs {
+				i, q := int32(x[n*stride+2*frame]), int32(x[n*stride+2*frame+1])
+				sums[2*n], sums[2*n+1] = sums[2*n]+i*re-q*im, sums[2*n+1]+i*im+q*re
 			}
+		}
+		want, chosen, portable := make([]float32, len(sums)), make([]float32, len(sums)), make([]float32, len(sums))
+		for i, sum := range sums {
+			want[i] = float32(sum) * taps.scale
+		}
+		filterBytes(chosen, x, stride, &taps)
+		filterBytesPortable(portable, x, stride, &taps)
+		if !slices.Equal(chosen, want) || !slices.Equal(portable, want) {
+			t.Fatalf("width %d, stride %d:\nchosen   %v\nportable %v\nwant     %v", width, stride, chosen, portable, want)
 		}
 	}
 }

@@ -8,11 +8,11 @@ import (
 
 const (
 	// oversampling is how far above the output rate the first stage stops. At
-	// 8, its aliases are 76 dB down at the pass band's edge, and it droops 0.1 dB.
-	oversampling = 8
+	// 6, its aliases are 68 dB down at the pass band's edge.
+	oversampling = 6
 
 	// chunkValues is how much input is taken at a time, to stay in the cache.
-	chunkValues = 16384
+	chunkValues = 32768
 )
 
 // Downconverter brings one frequency of an IQ stream to 0 Hz and changes the
@@ -40,12 +40,12 @@ func NewDownconverter(inRateHz, outRateHz, shiftHz float64) (*Downconverter, err
 		return nil, fmt.Errorf("%g Hz from the centre is outside a band of %g samples a second", shiftHz, inRateHz)
 	}
 	d := &Downconverter{inRateHz: inRateHz, outRateHz: outRateHz}
-	factor := max(1, int(inRateHz/(oversampling*outRateHz)))
+	factor, lift := max(1, int(inRateHz/(oversampling*outRateHz))), 0.0
 	if factor > 1 {
-		d.decimator = newDecimator(factor)
+		d.decimator, lift = newDecimator(factor), splineDroop
 	}
 	if inRateHz != outRateHz {
-		d.filter = newPolyphase(inRateHz/float64(factor), outRateHz, 2)
+		d.filter = newPolyphase(inRateHz/float64(factor), outRateHz, 2, lift)
 	}
 	d.Retune(shiftHz)
 	return d, nil

@@ -64,7 +64,7 @@ func TestDownconverterKeepsLevelTimeAndCount(t *testing.T) {
 				gain := toneGain(out, toneHz)
 				levelDB, lateS := 20*math.Log10(cmplx.Abs(gain)), -cmplx.Phase(gain)/(2*math.Pi*toneHz)
 				want := int(math.Ceil(float64(len(pairs)/2) * testRateHz / rateHz))
-				if math.Abs(levelDB) > 0.15 || math.Abs(lateS) > 0.2e-6 || len(out) != want {
+				if math.Abs(levelDB) > 0.02 || math.Abs(lateS) > 0.2e-6 || len(out) != want {
 					t.Errorf("%s at %g S/s, %g Hz: %.2f dB, %.2g s late, %d of %d samples", name, rateHz, toneHz, levelDB, lateS, len(out), want)
 				}
 			}

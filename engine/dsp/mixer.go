@@ -5,15 +5,14 @@ import (
 	"math/cmplx"
 )
 
-// mixerRun is how many frames the oscillator turns by multiplication before
-// its phase is set afresh from the count, which keeps rounding from growing.
-const mixerRun = 4096
+// mixerRun is how many frames take their phase from one table of turns.
+const mixerRun = 256
 
-// mixer brings one frequency of a stream of I, Q pairs to 0 Hz.
+// mixer brings one frequency of a stream of I, Q pairs to 0 Hz. The phase of
+// each run comes from the count of frames, so rounding cannot grow.
 type mixer struct {
 	cycles float64 // per frame
-	turn   complex128
-	phasor complex128
+	turns  [mixerRun]complex64
 	start  float64 // the phase at the last tuning, in cycles
 	frames int64   // since then
 }
@@ -25,34 +24,29 @@ func Phasor(cycles float64) complex128 {
 
 // tune changes the frequency without a jump in phase.
 func (m *mixer) tune(cyclesPerFrame float64) {
-	m.start, m.frames = math.Remainder(m.phase(), 1), 0
+	m.start, m.frames = math.Remainder(m.phase(m.frames), 1), 0
 	m.cycles = math.Remainder(cyclesPerFrame, 1)
-	m.turn, m.phasor = Phasor(-m.cycles), Phasor(m.start)
+	phasor, turn := complex128(1), Phasor(-m.cycles)
+	for i := range m.turns {
+		m.turns[i], phasor = complex64(phasor), phasor*turn
+	}
 }
 
-func (m *mixer) reset() { m.start, m.frames, m.phasor = 0, 0, 1 }
+func (m *mixer) reset() { m.start, m.frames = 0, 0 }
 
-func (m *mixer) phase() float64 { return m.start - m.cycles*float64(m.frames) }
+func (m *mixer) phase(frame int64) float64 { return m.start - m.cycles*float64(frame) }
 
 // mix works in place.
 func (m *mixer) mix(pairs []float32) {
 	for len(pairs) >= 2 {
-		n := min(len(pairs)/2, mixerRun-int(m.frames%mixerRun))
-		if m.cycles != 0 || m.start != 0 {
-			m.phasor = rotate(pairs[:2*n], m.phasor, m.turn)
+		into := m.frames % mixerRun
+		turns := m.turns[into:min(mixerRun, into+int64(len(pairs)/2))]
+		phasor := complex64(Phasor(m.phase(m.frames - into)))
+		for i, turn := range turns {
+			pair := (*[2]float32)(pairs[2*i:])
+			x := Times(complex(pair[0], pair[1]), Times(phasor, turn))
+			pair[0], pair[1] = real(x), imag(x)
 		}
-		pairs = pairs[2*n:]
-		if m.frames += int64(n); m.frames%mixerRun == 0 {
-			m.phasor = Phasor(m.phase())
-		}
+		pairs, m.frames = pairs[2*len(turns):], m.frames+int64(len(turns))
 	}
-}
-
-func rotate(pairs []float32, phasor, turn complex128) complex128 {
-	for i := 0; i+1 < len(pairs); i += 2 {
-		x := complex(float64(pairs[i]), float64(pairs[i+1])) * phasor
-		pairs[i], pairs[i+1] = float32(real(x)), float32(imag(x))
-		phasor *= turn
-	}
-	return phasor
 }

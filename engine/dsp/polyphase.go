@@ -60,7 +60,9 @@ type polyphase struct {
 	made    int64     // outputs so far
 }
 
-func newPolyphase(inRateHz, outRateHz float64, channels int) *polyphase {
+// newPolyphase sharpens its filter by lift times the second difference, to make
+// up for the droop of an earlier stage.
+func newPolyphase(inRateHz, outRateHz float64, channels int, lift float64) *polyphase {
 	step := inRateHz / outRateHz
 	period := max(1, step) // of the lower rate, in input frames
 	halfSpan := kaiserSpan(stopBandDB, 1-2*PassBand) * period / 2
@@ -68,12 +70,15 @@ func newPolyphase(inRateHz, outRateHz float64, channels int) *polyphase {
 	p.phases = phaseCount(step, int(math.Ceil(finePhases/period)))
 	p.width = padToVector(2 * p.reach * channels)
 	p.filters = make([]float32, (p.phases+1)*p.width)
-	taps := make([]float64, 2*p.reach)
+	plain, taps := make([]float64, 2*p.reach+2), make([]float64, 2*p.reach)
 	for phase := range p.phases + 1 {
 		centre, sum := float64(p.reach-1)+float64(phase)/float64(p.phases), 0.0
+		for k := range plain {
+			t := float64(k-1) - centre
+			plain[k] = sinc(t/period) * kaiser(t/halfSpan, stopBandDB)
+		}
 		for k := range taps {
-			t := float64(k) - centre
-			taps[k] = sinc(t/period) * kaiser(t/halfSpan, stopBandDB)
+			taps[k] = plain[k+1] - lift*(plain[k]-2*plain[k+1]+plain[k+2])
 			sum += taps[k]
 		}
 		for i := range len(taps) * channels {

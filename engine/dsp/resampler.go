@@ -16,7 +16,7 @@ func NewResampler(inRateHz, outRateHz float64) (*Resampler, error) {
 	}
 	r := &Resampler{inRateHz: inRateHz, outRateHz: outRateHz}
 	if inRateHz != outRateHz {
-		r.filter = newPolyphase(inRateHz, outRateHz, 1)
+		r.filter = newPolyphase(inRateHz, outRateHz, 1, 0)
 	}
 	return r, nil
 }

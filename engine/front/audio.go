@@ -41,12 +41,12 @@ func (a *audioPath) release(least int, emit func(Audio)) {
 	}
 }
 
-// show adds some of the runs to the display; all would cost more than the rest of the path.
+// show adds some of the runs to the display; all would cost as much as the rest of the path.
 func (a *audioPath) show(run []float32) {
 	const every = 3 // shares no factor with a second, so every part of one is seen
 	if a.runs++; a.runs%every == 0 && len(run) == stepSamples {
 		for i, x := range run {
-			a.periodogram.frame[i] = complex(2*float64(x), 0) // a real tone has half its amplitude below 0 Hz
+			a.periodogram.frame[i] = complex(2*x, 0) // a real tone has half its amplitude below 0 Hz
 		}
 		a.display.add(a.periodogram.transform())
 	}

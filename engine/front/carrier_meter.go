@@ -2,7 +2,6 @@ package front
 
 import (
 	"math"
-	"math/cmplx"
 
 	"tickscope/engine/dsp"
 	"tickscope/engine/measure"
@@ -64,18 +63,18 @@ func (m *carrierMeter) present() bool { return m.presence > presentSNR }
 // add takes one step of baseband. It measures the noise in quadrature with the
 // carrier, where speech and the clicks of the ticks are not.
 func (m *carrierMeter) add(baseband []complex64) {
-	var sum complex128
-	for i, z := range baseband {
-		m.periodogram.frame[i] = complex128(z)
-		sum += complex128(z)
+	var sum complex64
+	for _, z := range baseband {
+		sum += z
 	}
+	copy(m.periodogram.frame, baseband)
 	bins := m.periodogram.transform()
-	twice := direction(bins[0]*bins[0], 1)
+	twice := complex64(direction(complex128(bins[0])*complex128(bins[0]), 1))
 	for i := range m.noise {
 		bin := m.firstBin + i
-		m.noise[i] += power(bins[bin]-twice*cmplx.Conj(bins[stepSamples-bin])) / 2
+		m.noise[i] += float64(power32(bins[bin]-dsp.Times(twice, conj32(bins[stepBins-bin])))) / 2
 	}
-	m.carrier += sum / stepSamples
+	m.carrier += scaled(complex128(sum), 1.0/stepSamples)
 	m.steps++
 	if m.display.add(bins); m.display.frames == stepsPerS {
 		m.display.endRow()
@@ -88,7 +87,7 @@ func (m *carrierMeter) read() (carrierPower, noisePerHz measure.Value) {
 	if m.steps < stepsPerReading {
 		return measure.Value{}, measure.Value{}
 	}
-	noise := meanWithoutWhistles(m.noise) / (stepsPerReading * hannNoiseBins * stepBinHz)
+	noise := meanWithoutWhistles(m.noise) / (stepsPerReading * stepNoiseHz)
 	reading := carrierReading{power: power(m.carrier / stepsPerReading), noise: noise * readingsPerS}
 	m.history.add(reading)
 	snr := 0.0

@@ -3,13 +3,15 @@ package front
 import (
 	"math"
 
-	"tickscope/engine/dsp"
 	"tickscope/engine/measure"
 )
 
 const (
-	stepBinHz = RateHz / stepSamples // of a periodogram one step long
-	flatBins  = int(dsp.PassBand * stepSamples)
+	// The periodogram of one step.
+	stepBins    = 512
+	stepBinHz   = float64(RateHz) / stepBins
+	stepNoiseHz = hannNoiseBins * stepsPerS // the noise bandwidth of one bin
+	flatBins    = stepBins * 2 / 5          // within dsp.PassBand
 
 	waterfallRows = 64
 	silencePower  = 1e-20 // -200 dBFS stands for digital silence
@@ -33,9 +35,9 @@ func newDisplay(firstBin int) display {
 	return display{firstBin: firstBin, bins: flatBins - firstBin + 1, rows: measure.NewHistory[row](waterfallRows + 1)}
 }
 
-func (d *display) add(bins []complex128) {
+func (d *display) add(bins []complex64) {
 	for i := range d.bins {
-		d.sum.power[i] += float32(power(bins[wrap(d.firstBin+i, stepSamples)]))
+		d.sum.power[i] += power32(bins[(d.firstBin+i)&(stepBins-1)])
 	}
 	d.frames++
 }
@@ -52,7 +54,7 @@ func (d *display) describe(status *Status) {
 	if d.rows.Len() == 0 {
 		return
 	}
-	status.Spectrum = Spectrum{FirstHz: float64(d.firstBin * stepBinHz), StepHz: stepBinHz, DB: d.publish(d.rows.Back(0))}
+	status.Spectrum = Spectrum{FirstHz: float64(d.firstBin) * stepBinHz, StepHz: stepBinHz, DB: d.publish(d.rows.Back(0))}
 	status.Waterfall = make([][]float32, d.rows.Len()-1)
 	for i := range status.Waterfall {
 		status.Waterfall[i] = d.publish(d.rows.At(i))

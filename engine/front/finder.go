@@ -2,7 +2,6 @@ package front
 
 import (
 	"math"
-	"math/cmplx"
 
 	"tickscope/engine/dsp"
 	"tickscope/engine/sample"
@@ -22,8 +21,9 @@ const (
 	frameParts = 64
 	crashPower = 3
 
-	// The least time from one frame to the next, with and without a carrier.
-	// A wide band's frames are dear, so after the start they are rationed too.
+	// The least time from one frame to the next, at each pace. A wide band's
+	// frames are dear, so their samples are rationed too.
+	startingSamplesPerS            = 1 << 20
 	eagerPeriodS, eagerSamplesPerS = 0.25, 1 << 18
 	idlePeriodS, idleSamplesPerS   = 1, 1 << 14
 )
@@ -43,6 +43,7 @@ type finder struct {
 	band        *band
 	binHz       float64
 	periodogram periodogram
+	dcTurns     []complex64 // over one part of a frame
 	pace        pace
 
 	filled int // samples in the frame
@@ -59,15 +60,20 @@ type finder struct {
 
 func newFinder(b *band) finder {
 	size := min(maxFinderFrame, 1<<int(math.Round(math.Log2(finderFrameS*b.rateHz))))
-	return finder{
+	f := finder{
 		band: b, binHz: b.rateHz / float64(size), periodogram: newPeriodogram(size), waited: math.MaxInt32,
 		sum: make([]float32, size), floors: make([]float64, size/stretchBins), found: make([]line, 0, maxLines+1),
 	}
+	for i := range size / frameParts {
+		f.dcTurns = append(f.dcTurns, complex64(f.dcPhasor(i)))
+	}
+	return f
 }
 
 // pause returns how many samples to let go between frames.
 func (f *finder) pause() int {
-	size, periodS := float64(len(f.sum)), eagerPeriodS
+	size := float64(len(f.sum))
+	periodS := size / startingSamplesPerS
 	switch f.pace {
 	case eager:
 		periodS = max(eagerPeriodS, size/eagerSamplesPerS)
@@ -98,13 +104,15 @@ func (f *finder) take(block sample.Block) {
 }
 
 // load fills dst from the block's values, starting at first.
-func load(dst []complex128, block sample.Block, first int) {
-	for i := range dst {
-		if k := first + 2*i; len(block.CU8) > 0 {
-			dst[i] = complex128(complex(dsp.FromCU8(block.CU8[k]), dsp.FromCU8(block.CU8[k+1])))
-		} else {
-			dst[i] = complex128(complex(dsp.Tame(block.F32[k]), dsp.Tame(block.F32[k+1])))
+func load(dst []complex64, block sample.Block, first int) {
+	if len(block.CU8) > 0 {
+		for i := range dst {
+			dst[i] = complex(dsp.FromCU8(block.CU8[first+2*i]), dsp.FromCU8(block.CU8[first+2*i+1]))
 		}
+		return
+	}
+	for i := range dst {
+		dst[i] = complex(dsp.Tame(block.F32[first+2*i]), dsp.Tame(block.F32[first+2*i+1]))
 	}
 }
 
@@ -123,7 +131,7 @@ func (f *finder) addFrame() {
 	}
 	f.dcSum += power(scaled(f.condition(&gains), standard))
 	for i, z := range f.periodogram.transform() {
-		f.sum[i] += float32(power(z))
+		f.sum[i] += power32(z)
 	}
 	f.averaged++
 	f.fresh = true
@@ -132,37 +140,45 @@ func (f *finder) addFrame() {
 // condition applies the gains to the frame and takes out its DC, which would
 // hide a carrier in the bins next to it. It returns the DC.
 func (f *finder) condition(gains *[frameParts]float64) (dc complex128) {
-	frame, size := f.periodogram.frame, len(f.sum)/frameParts
-	turn := dsp.Phasor(-f.band.centerHz / f.band.rateHz)
-	phasor, weights := complex128(1), 0.0
+	frame, size := f.periodogram.frame, len(f.dcTurns)
+	weights := 0.0
 	for part, gain := range gains {
-		for i := part * size; i < (part+1)*size; i++ {
-			weight := gain * float64(f.periodogram.window[i])
-			dc, weights = dc+scaled(frame[i]*cmplx.Conj(phasor), weight), weights+weight
-			phasor *= turn
+		var sum complex64
+		var weight float32
+		samples, window := frame[part*size:][:size], f.periodogram.window[part*size:][:size]
+		for i, turn := range f.dcTurns {
+			sum, weight = sum+scaled32(dsp.Times(samples[i], conj32(turn)), window[i]), weight+window[i]
 		}
+		dc += scaled(complex128(sum)*f.dcPhasor(-part*size), gain)
+		weights += gain * float64(weight)
 	}
 	dc = scaled(dc, 1/weights)
-	phasor = dc
 	for part, gain := range gains {
-		for i := part * size; i < (part+1)*size; i++ {
-			frame[i] = scaled(frame[i]-phasor, gain)
-			phasor *= turn
+		samples, start, by := frame[part*size:][:size], complex64(dc*f.dcPhasor(part*size)), float32(gain)
+		for i, turn := range f.dcTurns {
+			samples[i] = scaled32(samples[i]-dsp.Times(start, turn), by)
 		}
 	}
 	return dc
 }
 
+// dcPhasor returns how far the DC turns in some samples of the band.
+func (f *finder) dcPhasor(samples int) complex128 {
+	return dsp.Phasor(-f.band.centerHz / f.band.rateHz * float64(samples))
+}
+
 // partGains returns the gain that brings a frame to a standard power, so that
 // a change of the receiver's does not upset the average, and for each part the
 // same gain, or less in a crash.
-func partGains(frame []complex128) (gains [frameParts]float64, standard float64) {
+func partGains(frame []complex64) (gains [frameParts]float64, standard float64) {
 	var powers [frameParts]float64
 	size := len(frame) / frameParts
 	for part := range powers {
+		var sum float32
 		for _, z := range frame[part*size:][:size] {
-			powers[part] += power(z)
+			sum += power32(z)
 		}
+		powers[part] = float64(sum)
 	}
 	sorted := powers
 	usual := median(sorted[:])

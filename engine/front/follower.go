@@ -3,8 +3,7 @@ package front
 import (
 	"math"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
+	"tickscope/engine/dsp"
 	"tickscope/engine/measure"
 )
 
@@ -32,8 +31,8 @@ const (
 // tenths of a hertz, since the detector finds the phase for itself.
 type follower struct {
 	points   measure.History[complex128]
-	fft      *fourier.CmplxFFT
-	frame    []complex128
+	fft      *dsp.FFT
+	frame    []complex64
 	pullInHz float64
 	holding  bool
 	driftHz  float64 // from one look to the next
@@ -41,8 +40,8 @@ type follower struct {
 
 func newFollower(finderBinHz float64) follower {
 	return follower{
-		points: measure.NewHistory[complex128](followPoints), fft: fourier.NewCmplxFFT(followPoints),
-		frame: make([]complex128, followPoints), pullInHz: min(pullInBins*finderBinHz, pointsPerS/2),
+		points: measure.NewHistory[complex128](followPoints), fft: dsp.NewFFT(followPoints),
+		frame: make([]complex64, followPoints), pullInHz: min(pullInBins*finderBinHz, pointsPerS/2),
 	}
 }
 
@@ -99,10 +98,11 @@ func (f *follower) peak(onSpike bool) (hz float64, ok bool) {
 func (f *follower) spectrum() (powers [followPoints]float64) {
 	clear(f.frame)
 	for i := range f.points.Len() {
-		f.frame[i] = scaled(*f.points.At(i), hann(float64(i)/float64(f.points.Len())))
+		f.frame[i] = complex64(scaled(*f.points.At(i), hann(float64(i)/float64(f.points.Len()))))
 	}
-	for i, z := range f.fft.Coefficients(f.frame, f.frame) {
-		powers[i] = power(z)
+	f.fft.Transform(f.frame)
+	for i, z := range f.frame {
+		powers[i] = power(complex128(z))
 	}
 	return powers
 }

@@ -36,7 +36,7 @@ type levelMeter struct {
 type tally struct {
 	sums            [2]float64 // of each channel
 	squares         float64
-	peak            float32
+	peakSquare      float64
 	values, clipped int
 }
 
@@ -53,16 +53,12 @@ func newLevelMeter(format sample.Format) levelMeter {
 func (m *levelMeter) take(block sample.Block) {
 	m.eightBit = len(block.CU8) > 0
 	values := len(block.CU8) + len(block.F32)
-	var converted [2 * runFrames]float32
 	for start := -m.at; start < values; start += m.period {
 		from, to := max(start, 0), min(start+m.run, values)
 		switch {
 		case from >= to:
 		case m.eightBit:
-			for i, b := range block.CU8[from:to] {
-				converted[i] = dsp.FromCU8(b)
-			}
-			m.tally.add(converted[:to-from], m.channels)
+			m.tally.addBytes(block.CU8[from:to])
 		default:
 			m.tally.add(block.F32[from:to], m.channels)
 		}
@@ -70,8 +66,22 @@ func (m *levelMeter) take(block sample.Block) {
 	m.at = (m.at + values) % m.period
 }
 
+// addBytes takes I, Q pairs. Twice a byte, less 255, is a sample whose full scale is 255.
+func (t *tally) addBytes(pairs []byte) {
+	var sumI, sumQ, squares, peak, clipped int32
+	for k := 0; k+1 < len(pairs); k += 2 {
+		i, q := 2*int32(pairs[k])-255, 2*int32(pairs[k+1])-255
+		sumI, sumQ, squares, peak = sumI+i, sumQ+q, squares+i*i+q*q, max(peak, i*i, q*q)
+		clipped += (i*i+(1<<16-255*255))>>16 + (q*q+(1<<16-255*255))>>16 // 1 at either rail, without a branch
+	}
+	const scale = 1.0 / 256 // not 255, so that the sums are exact and the same for any blocks
+	t.sums[0], t.sums[1] = t.sums[0]+scale*float64(sumI), t.sums[1]+scale*float64(sumQ)
+	t.squares, t.peakSquare = t.squares+scale*scale*float64(squares), max(t.peakSquare, float64(peak)/(255*255))
+	t.values, t.clipped = t.values+len(pairs), t.clipped+int(clipped)
+}
+
 func (t *tally) add(values []float32, channels int) {
-	sum, other, squares, peakSquare := t.sums[0], t.sums[1], t.squares, float64(t.peak)*float64(t.peak)
+	sum, other, squares, peakSquare := t.sums[0], t.sums[1], t.squares, t.peakSquare
 	for _, value := range values {
 		x := float64(dsp.Tame(value))
 		square := x * x
@@ -86,7 +96,7 @@ func (t *tally) add(values []float32, channels int) {
 			sum, other = other, sum
 		}
 	}
-	t.sums, t.squares, t.peak = [2]float64{sum, other}, squares, float32(math.Sqrt(peakSquare))
+	t.sums, t.squares, t.peakSquare = [2]float64{sum, other}, squares, peakSquare
 	t.values += len(values)
 }
 
@@ -94,8 +104,8 @@ func (t *tally) add(values []float32, channels int) {
 func (m *levelMeter) read(endS float64) *Reading {
 	t, n := m.tally, float64(m.tally.values)
 	dc := (t.sums[0]*t.sums[0] + t.sums[1]*t.sums[1]) * float64(m.channels) / (n * n)
-	reading := Reading{EndS: endS, Peak: float64(t.peak), RMS: math.Sqrt(max(0, t.squares/n-dc))}
-	if t.peak <= 1 { // floats that pass full scale were not held at it
+	reading := Reading{EndS: endS, Peak: math.Sqrt(t.peakSquare), RMS: math.Sqrt(max(0, t.squares/n-dc))}
+	if t.peakSquare <= 1 { // floats that pass full scale were not held at it
 		reading.Clipped = float64(t.clipped) / n
 	}
 	m.tally = tally{}

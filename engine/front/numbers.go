@@ -11,6 +11,14 @@ func power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
 func scaled(z complex128, by float64) complex128 { return complex(real(z)*by, imag(z)*by) }
 
+// The same in single precision, for the loops that see every sample.
+
+func power32(z complex64) float32 { return real(z)*real(z) + imag(z)*imag(z) }
+
+func scaled32(z complex64, by float32) complex64 { return complex(real(z)*by, imag(z)*by) }
+
+func conj32(z complex64) complex64 { return complex(real(z), -imag(z)) }
+
 // direction returns z at length 1, or fallback when z has no direction.
 func direction(z, fallback complex128) complex128 {
 	if p := power(z); p > 0 {

@@ -1,17 +1,20 @@
 package front
 
-import "gonum.org/v1/gonum/dsp/fourier"
+import "tickscope/engine/dsp"
 
 // periodogram takes the spectrum of one frame under a Hann window, scaled so
 // that a tone on a bin keeps its amplitude.
 type periodogram struct {
-	frame  []complex128 // the caller fills it
+	frame  []complex64 // the caller fills it
 	window []float32
-	fft    *fourier.CmplxFFT
+	bins   []complex64 // the frame, padded to a power of two
+	fft    *dsp.FFT
 }
 
 func newPeriodogram(size int) periodogram {
-	p := periodogram{frame: make([]complex128, size), window: make([]float32, size), fft: fourier.NewCmplxFFT(size)}
+	p := periodogram{window: make([]float32, size), fft: dsp.NewFFT(size)}
+	p.bins = make([]complex64, p.fft.Size())
+	p.frame = p.bins[:size]
 	for i := range p.window {
 		p.window[i] = float32(hann(float64(i)/float64(size)) * 2 / float64(size))
 	}
@@ -19,9 +22,11 @@ func newPeriodogram(size int) periodogram {
 }
 
 // transform replaces the frame with its bins, from 0 Hz up, and returns them.
-func (p *periodogram) transform() []complex128 {
+func (p *periodogram) transform() []complex64 {
 	for i, w := range p.window {
-		p.frame[i] = scaled(p.frame[i], float64(w))
+		p.frame[i] = scaled32(p.frame[i], w)
 	}
-	return p.fft.Coefficients(p.frame, p.frame)
+	clear(p.bins[len(p.frame):])
+	p.fft.Transform(p.bins)
+	return p.bins
 }
