@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"tickscope/cmd/internal/report"
-	"tickscope/sources/receiver"
 	"tickscope/tui"
 )
 
@@ -44,7 +43,7 @@ func (c *abCmd) Run(e *env) error {
 	case in.live():
 		in.wall = abLength
 		e.warnf("comparing the lanes for %v; Ctrl-C gives the verdict so far", abLength)
-	case in.source.Kind == receiver.Simulated:
+	case in.endless():
 		in.StreamS = abLength.seconds()
 	}
 	out := in.attachConsole()

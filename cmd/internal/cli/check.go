@@ -52,7 +52,7 @@ func (c *checkCmd) Run(e *env) error {
 	if err != nil {
 		return err
 	}
-	if in.source.Kind == receiver.Simulated { // its clock is the simulated one
+	if in.endless() { // its clock is the simulated one
 		in.StreamS = cmp.Or(in.StreamS, timeout.seconds())
 	}
 	rules := c.rules(spec)

@@ -5,7 +5,6 @@ import (
 	"io"
 
 	"tickscope/cmd/internal/report"
-	"tickscope/sources/receiver"
 	"tickscope/tui"
 )
 
@@ -49,7 +48,7 @@ func (c *decodeCmd) Run(e *env) error {
 		return err
 	}
 	in.outputs = c.outputFlags
-	if in.source.Kind == receiver.Simulated && in.StreamS == 0 {
+	if in.endless() && in.StreamS == 0 {
 		in.Speed = c.Speed.or(1) // it has no end to hurry to
 	}
 	if len(in.Pollers) > 0 && !in.live() { // a file may end before the servers have answered

@@ -32,6 +32,7 @@ func TestAMistakeInTheCommandLineIsOneLineThatNamesTheFix(t *testing.T) {
 		"decod x.wav":                 `did you mean "decode"?`,
 		"decode sim --frq 10M":        `"--freq"`,
 		"decode sim --freq ten":       "write it like 10M",
+		"decode sim --freq 10":        "give its unit",
 		"decode sim --freq":           "--freq needs a value",
 		"decode --ntp= --duration 1s": "--ntp needs a value",
 		"decode  --duration 1s":       "an argument is empty",

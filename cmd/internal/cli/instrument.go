@@ -3,7 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
-	"strings"
+	"fmt"
 
 	"tickscope/cmd/internal/clock"
 	"tickscope/cmd/internal/session"
@@ -36,7 +36,7 @@ type instrument struct {
 // open opens the source, which may be "" for NTP alone, and finds the servers.
 func (f instrumentFlags) open(e *env, spec string) (*instrument, error) {
 	in := &instrument{env: e, wall: f.Duration}
-	in.Engine, in.Speed, in.StreamS = f.engineConfig(spec), f.Speed.or(0), f.Duration.seconds()
+	in.Engine, in.Speed, in.StreamS = f.engineConfig(), f.Speed.or(0), f.Duration.seconds()
 	if _, err := engine.New(in.Engine); err != nil { // before a receiver is disturbed
 		return nil, usageError(err.Error())
 	}
@@ -61,6 +61,10 @@ func (f instrumentFlags) open(e *env, spec string) (*instrument, error) {
 
 // openSource opens a SOURCE, and tells the user of any guess that was made.
 func (e *env) openSource(spec string, f sourceFlags) (receiver.Source, error) {
+	const leastStationHz = 30e3 // below this, MHz or kHz were meant
+	if f.Freq > 0 && f.Freq <= leastStationHz && f.Center == 0 {
+		return nil, usageError(fmt.Sprintf("--freq %v is in hertz; give its unit, as in 10M or 10000k", f.Freq))
+	}
 	source, err := sources.Open(e.ctx, spec, f.options())
 	if err == nil && source.Info().Note != "" {
 		e.warnf("%s", source.Info().Note)
@@ -68,15 +72,11 @@ func (e *env) openSource(spec string, f sourceFlags) (receiver.Source, error) {
 	return source, err
 }
 
-func (f instrumentFlags) engineConfig(spec string) engine.Config {
+func (f instrumentFlags) engineConfig() engine.Config {
 	config := engine.DefaultConfig()
 	f.lanesFlags.apply(&config)
 	config.NTP = f.config(distinct(f.NTP))
-	config.Host = hostclock.Config{
-		Location: f.Locator.place,
-		Latency:  f.Latency.value,
-		Remote:   strings.HasPrefix(strings.ToLower(spec), "kiwi:"),
-	}
+	config.Host = hostclock.Config{Location: f.Locator.place, Latency: f.Latency.value}
 	return config
 }
 
@@ -93,6 +93,11 @@ func distinct(names []string) (unique []string) {
 
 // live reports whether the instrument measures this host now.
 func (in *instrument) live() bool { return in.Source == nil || in.source.Kind == receiver.Live }
+
+// endless reports whether the source is the simulator, and not a recording of it.
+func (in *instrument) endless() bool {
+	return in.source.Kind == receiver.Simulated && in.source.DurationS == 0
+}
 
 // run runs the session to its end. It returns nil for a session that could not start.
 func (in *instrument) run() (*session.Session, error) {
@@ -147,6 +152,9 @@ const firstDongle = "rtlsdr"
 
 // defaultSource returns the configured source or the first dongle, or "".
 func (e *env) defaultSource() string {
+	if e.configured == "" && sources.HasDongle() {
+		return firstDongle
+	}
 	return e.configured
 }
 

@@ -11,7 +11,8 @@ import (
 type notices struct {
 	line  string
 	until time.Time
-	link  string
+
+	link, note string // of the source
 
 	droppedS float64   // of samples, so far
 	dropped  time.Time // when that was said
@@ -63,8 +64,11 @@ func (s *Session) notifyf(format string, args ...any) { s.Notify(fmt.Sprintf(for
 
 // watchSource tells the user what has changed in the source's condition.
 func (s *Session) watchSource() {
-	link, now := s.notices.link, s.info()
-	s.notices.link = now.Link
+	link, note, now := s.notices.link, s.notices.note, s.info()
+	s.notices.link, s.notices.note = now.Link, now.Note
+	if now.Note != note && now.Note != "" {
+		s.Notify(now.Note)
+	}
 	switch {
 	case now.Link == link || s.ended:
 	case now.Link == "":

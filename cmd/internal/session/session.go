@@ -88,6 +88,7 @@ func New(config Config) (*Session, error) {
 	s.foreign = s.hostClock && !live
 	s.tuner, _ = config.Source.(receiver.Tuner)
 
+	s.notices.note, config.Engine.Host.Remote = info.Note, info.Remote
 	if !s.foreign {
 		config.Engine.NTP.Peers = slices.Concat(info.Peers, config.Engine.NTP.Peers)
 	}

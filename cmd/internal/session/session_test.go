@@ -14,9 +14,11 @@ import (
 	"testing/synctest"
 	"time"
 
+	"tickscope/cmd/internal/testkit"
 	"tickscope/engine"
 	"tickscope/engine/ntp"
 	"tickscope/engine/sample"
+	"tickscope/sources"
 	"tickscope/sources/host"
 	"tickscope/sources/receiver"
 	"tickscope/tui"
@@ -208,6 +210,7 @@ func TestTheUserHearsOfALostLinkAndOfAllThatWasDropped(t *testing.T) {
 		for _, change := range []func(*receiver.Info){
 			func(i *receiver.Info) { i.Link = "unplugged" },
 			func(i *receiver.Info) { i.Link = "" },
+			func(i *receiver.Info) { i.Note = "too slow" },
 			func(i *receiver.Info) { i.DroppedS = 0.5 },
 			func(i *receiver.Info) { i.DroppedS = 1.5 },
 			func(i *receiver.Info) { i.DroppedS = 2.5 },
@@ -215,10 +218,27 @@ func TestTheUserHearsOfALostLinkAndOfAllThatWasDropped(t *testing.T) {
 			source.change(change)
 			time.Sleep(2 * upkeepPeriod)
 		}
-		want := []string{"quiet: unplugged", "quiet: receiving", "dropped 0.50 s", "dropped 2.00 s"}
+		want := []string{"quiet: unplugged", "quiet: receiving", "too slow", "dropped 0.50 s", "dropped 2.00 s"}
 		if err := stop(); err != nil || !slices.EqualFunc(heard, want, strings.Contains) || s.Frame().Source.DroppedS != 2.5 {
 			t.Errorf("heard %q, %v", heard, err)
 		}
+	})
+}
+
+func TestAnEngineThatFallsBehindLearnsHowMuchWasDropped(t *testing.T) {
+	t.Parallel()
+	server := testkit.ServeNoise(t)
+	source, err := sources.Open(t.Context(), server.Source, sources.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	catchUp := make(chan struct{})
+	s, _ := start(t, Config{Source: source, FramePeriod: 50 * time.Millisecond, OnFrame: func(*tui.Frame) bool { <-catchUp; return false }})
+	testkit.Eventually(t, "samples to be dropped", func() bool { return source.Info().DroppedS > 0 })
+	close(catchUp)
+	testkit.Eventually(t, "the gap, the count and the notice", func() bool {
+		f := s.Frame()
+		return f.Engine.Radio.Gaps > 0 && f.Source.DroppedS > 0 && strings.Contains(f.Notice, "fell behind")
 	})
 }
 

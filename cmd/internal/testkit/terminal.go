@@ -22,6 +22,8 @@ type Terminal struct {
 	exited  chan struct{}
 	drained chan struct{}
 
+	reading sync.Mutex // held while the terminal is stalled
+
 	mu     sync.Mutex
 	output strings.Builder
 }
@@ -56,6 +58,8 @@ func StartTerminal(t testing.TB, cmd *exec.Cmd, columns, rows uint16) *Terminal 
 type screen struct{ *Terminal }
 
 func (s screen) Write(p []byte) (int, error) {
+	s.reading.Lock()
+	defer s.reading.Unlock()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.output.Write(p)
@@ -90,6 +94,17 @@ func (term *Terminal) Type(keys string) {
 		term.t.Fatal(err)
 	}
 }
+
+// Stall stops reading, as a frozen connection does, until resume is called.
+func (term *Terminal) Stall() (resume func()) {
+	term.reading.Lock()
+	resume = sync.OnceFunc(term.reading.Unlock)
+	term.t.Cleanup(resume)
+	return resume
+}
+
+// HangUp drops the line.
+func (term *Terminal) HangUp() { term.pty.Close() }
 
 // Wait waits for the program to end, and returns its exit code.
 func (term *Terminal) Wait() int {
