@@ -97,7 +97,7 @@ func (e *estimator) bound() {
 		}
 		p := e.seated[seat]
 		e.pathS += weight * p.pathErrorS()
-		e.apartVar += square(weight) * p.route.shiftVar
+		e.apartVar += square(weight)*p.route.shiftVar + weight*p.queueVar
 		scatter += square(weight * (e.bank.offset(seat, e.bank.atS).mean - meanS))
 		concentration += square(weight)
 	}

@@ -22,10 +22,11 @@ type estimator struct {
 
 // standing is what the estimator holds on one peer.
 type standing struct {
-	seat    int     // 0 when it has none
-	share   float64 // near 1 if it has lately been a survivor, near 0 if an outlier
-	noise   serverNoise
-	strikes strikes
+	seat     int     // 0 when it has none
+	share    float64 // near 1 if it has lately been a survivor, near 0 if an outlier
+	queueVar float64 // of the error that huff-n'-puff has left in its latest readings, all alike
+	noise    serverNoise
+	strikes  strikes
 }
 
 // observation is a reading set beside what was expected of it.
@@ -50,6 +51,7 @@ func (e *estimator) observe(p *peer, r reading) observation {
 
 // add takes a seated survivor's newest reading.
 func (e *estimator) add(p *peer, r reading, o observation) {
+	p.queueVar -= p.queueVar / shareMemory
 	switch {
 	case p.route.standingQueue():
 		o = e.behindQueue(p, r, o)
@@ -67,7 +69,7 @@ func (e *estimator) behindQueue(p *peer, r reading, o observation) observation {
 	usualVar := p.route.variance(p.route.leastS+queueDoubts*p.route.doubtS) + p.noise.variance
 	expectedVar := o.totalVar - o.measured.variance
 	if r.correctionS != 0 && square(o.errorS+r.correctionS) < square(outlierSigmas)*(usualVar+expectedVar) {
-		o.measured = normal{o.measured.mean + r.correctionS, usualVar}
+		o.measured, p.queueVar = normal{o.measured.mean + r.correctionS, usualVar}, usualVar
 	} else {
 		o.measured.variance *= p.route.redundancy()
 	}

@@ -15,6 +15,7 @@ const (
 type strikes struct {
 	count         int
 	first, latest measurement // of the misses
+	sigmaS        float64     // of the latest
 }
 
 func (s *strikes) add(o observation) {
@@ -25,9 +26,9 @@ func (s *strikes) add(o observation) {
 	case !o.wild:
 		*s = strikes{}
 	case s.count > 0 && alike(s.latest.offsetS, o.errorS):
-		s.count, s.latest = s.count+1, miss
+		s.count, s.latest, s.sigmaS = s.count+1, miss, math.Sqrt(o.totalVar)
 	default:
-		*s = strikes{count: 1, first: miss, latest: miss}
+		*s = strikes{count: 1, first: miss, latest: miss, sigmaS: math.Sqrt(o.totalVar)}
 	}
 }
 
@@ -63,7 +64,8 @@ func (e *estimator) suspectedJumpS() (sizeS float64) {
 	sinceS, lead := math.Inf(1), 0
 	for _, p := range e.seated {
 		if p != nil && p.strikes.count > 0 {
-			sinceS, sizeS = min(sinceS, p.strikes.first.atS), max(sizeS, math.Abs(p.strikes.latest.offsetS))
+			sinceS = min(sinceS, p.strikes.first.atS)
+			sizeS = max(sizeS, math.Abs(p.strikes.latest.offsetS)+confidence99*p.strikes.sigmaS)
 			lead++
 		}
 	}

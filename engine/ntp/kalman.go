@@ -13,6 +13,10 @@ const (
 	dimensions = seats + 1
 )
 
+// rounding is the share of a variance that an update leaves in place. After a
+// long silence the subtraction would otherwise round to below zero.
+const rounding = 1e-13
+
 // kalman is a Kalman filter for one strength of wander.
 type kalman struct {
 	wander float64 // q, in (s/s)² a second
@@ -93,6 +97,7 @@ func (k *kalman) update(seat int, dtS float64, measured normal) {
 		for j := range k.size {
 			k.p[i][j] -= with[i] * with[j] * inverse
 		}
+		k.p[i][i] += rounding * square(with[i]) * inverse
 	}
 }
 

@@ -38,14 +38,15 @@ type header struct {
 
 // peer is one server and all that is known of it.
 type peer struct {
-	name    string
-	state   PeerState // as of the latest selection
-	outcome outcome   // of the latest poll
-	failure string    // why that gave no reading
-	reach   uint8
-	misses  int // polls in a row with no reading
-	pace    pace
-	header  header
+	name     string
+	state    PeerState // as of the latest selection
+	outvoted bool      // by the latest majority that judged it
+	outcome  outcome   // of the latest poll
+	failure  string    // why that gave no reading
+	reach    uint8
+	misses   int // polls in a row with no reading
+	pace     pace
+	header   header
 
 	huffPuff huffPuff
 	filter   clockFilter
@@ -167,6 +168,8 @@ func (p *peer) unfit(nowS float64) (state PeerState, unfit bool) {
 		return Denied, true
 	case p.outcome == noTime:
 		return Unsynchronized, true
+	case p.rootDistanceS(nowS) < maxDistanceS && p.outvoted && p.misses > 1:
+		return Falseticker, true // or it would gain a say as the others fade too
 	case p.rootDistanceS(nowS) < maxDistanceS:
 		return Pending, false
 	case p.outcome == missed && (p.misses > 1 || p.output.count == 0):

@@ -96,7 +96,9 @@ func (c *Client) followJump(s strikes, sinceS float64) {
 // use gives a reading to the estimator, if its peer survives.
 func (c *Client) use(p *peer, r reading, o observation) (used bool) {
 	if !p.survives() {
-		p.share -= p.share / shareMemory
+		if len(c.survivors) > 0 { // with no majority, nothing is known against it
+			p.share -= p.share / shareMemory
+		}
 		return false
 	}
 	p.share += (1 - p.share) / shareMemory

@@ -99,6 +99,9 @@ func (c *Client) reason(p *peer, nowS float64) string {
 		if c.split {
 			return "no majority agrees with it"
 		}
+		if len(c.survivors) == 0 {
+			return "a majority outvoted it, and no other server vouches for it now"
+		}
 		return "its interval misses the majority's"
 	case Unreachable:
 		return cmp.Or(p.failure, "no reply")

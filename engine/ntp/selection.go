@@ -1,5 +1,7 @@
 package ntp
 
+import "slices"
+
 // selection is the outcome of select, cluster and combine.
 type selection struct {
 	waiting    bool // for the first replies
@@ -8,6 +10,7 @@ type selection struct {
 	survivors  []candidate // the front of candidates
 	shared     interval
 	systemName string
+	probationS float64 // until when a majority of former falsetickers is doubted; 0 if there is none
 
 	selector     selector
 	jointEntries []candidate
@@ -20,6 +23,7 @@ func (c *Client) reselect() {
 	c.survivors, c.split = nil, false
 	c.candidates = c.gather(c.candidates[:0], nowS)
 	if c.waiting = c.waiting && !c.ready(nowS); c.waiting || len(c.candidates) == 0 {
+		c.probationS = 0
 		return
 	}
 	mark(c.candidates, Falseticker)
@@ -29,6 +33,12 @@ func (c *Client) reselect() {
 		return
 	}
 	agreeing := truechimers(c.candidates, shared)
+	if c.onProbation(agreeing, nowS) {
+		return
+	}
+	for i, entry := range c.candidates {
+		entry.peer.outvoted = i >= len(agreeing)
+	}
 	mark(agreeing, Outlier)
 	c.shared, c.survivors = shared, cluster(agreeing)
 	mark(c.survivors, Survivor)
@@ -39,24 +49,43 @@ func (c *Client) reselect() {
 	c.steer(nowS, sum)
 }
 
+// onProbation reports whether a majority is only of peers that an earlier one
+// outvoted, and is too young to believe. In an outage a liar may be the last to
+// go or the first to return.
+func (c *Client) onProbation(agreeing []candidate, nowS float64) bool {
+	if slices.ContainsFunc(agreeing, func(entry candidate) bool { return !entry.peer.outvoted }) {
+		c.probationS = 0
+		return false
+	}
+	if c.probationS == 0 {
+		c.probationS = nowS + max(stepoutS, 2*c.discipline.poll.intervalS)
+	}
+	return nowS < c.probationS
+}
+
 // sortOut gives each peer the state that it has outside the selection, and
 // takes the seat of one that is gone.
 func (c *Client) sortOut(nowS float64) {
 	for _, p := range c.peers {
-		if p.state, _ = p.unfit(nowS); c.silent(p, nowS) {
-			p.state = Unreachable
-		}
+		p.state, _ = c.unfit(p, nowS)
 		if p.state != Pending {
 			c.estimator.unseat(p)
 		}
 	}
 }
 
+func (c *Client) unfit(p *peer, nowS float64) (state PeerState, unfit bool) {
+	if c.silent(p, nowS) {
+		return Unreachable, true
+	}
+	return p.unfit(nowS)
+}
+
 // gather appends the peers that are fit for a selection.
 func (c *Client) gather(entries []candidate, nowS float64) []candidate {
 	rate := c.estimator.bank.rate().mean
 	for _, p := range c.peers {
-		if _, unfit := p.unfit(nowS); !unfit && !c.silent(p, nowS) {
+		if _, unfit := c.unfit(p, nowS); !unfit {
 			entries = append(entries, p.candidate(nowS, rate))
 		}
 	}
