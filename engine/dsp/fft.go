@@ -4,7 +4,7 @@ import "math/bits"
 
 // FFT is a forward transform of one size, a power of two, in single precision.
 // It is Stockham's form, which needs no reordering. The search of a wide band
-// rests on its speed; gonum's takes several times as long.
+// rests on its speed; gonum's take over twice as long.
 type FFT struct {
 	twiddles [][3]complex64 // w, w² and w³, for w around a quarter of the circle
 	spare    []complex64

@@ -1,6 +1,8 @@
 package front
 
 import (
+	"math"
+
 	"tickscope/engine/dsp"
 	"tickscope/engine/sample"
 )
@@ -27,10 +29,23 @@ type band struct {
 
 func newBand(inRateHz float64, p plan) (band, error) {
 	if len(p) != 1 || inRateHz <= 2*bandRateHz {
-		return band{rateHz: inRateHz, reachHz: inRateHz / 2}, nil
+		return wholeBand(inRateHz), nil
 	}
 	narrower, err := dsp.NewDownconverter(inRateHz, bandRateHz, p[0].offsetHz)
 	return band{rateHz: bandRateHz, centerHz: p[0].offsetHz, reachHz: dsp.PassBand * (bandRateHz - RateHz), narrower: narrower}, err
+}
+
+func wholeBand(rateHz float64) band { return band{rateHz: rateHz, reachHz: rateHz / 2} }
+
+func (b *band) reaches(hz float64) bool { return math.Abs(hz-b.centerHz) <= b.reachHz }
+
+// holdsDC reports whether the input's 0 Hz comes through to the band.
+func (b *band) holdsDC() bool { return math.Abs(b.centerHz) < b.rateHz/2 }
+
+// move is for a band that is narrower than the input.
+func (b *band) move(centerHz float64) {
+	b.centerHz = centerHz
+	b.narrower.Retune(centerHz)
 }
 
 // take returns the band's samples that block completes, valid until the next call.

@@ -73,6 +73,30 @@ func TestTheTimeCodeGivesAwayACarrierBeyond150PPM(t *testing.T) {
 	newBench(t, sim.Signal{SNRDB: 10, StationHz: 2.5e6, RateHz: 48000, OffsetHz: 5000}, roundedCentre).run(3).wantCarrier(900, 0.2)
 }
 
+func TestFindsAStationFarFromWhereItShouldBe(t *testing.T) {
+	for name, offHz := range map[string]float64{"upconverter": 15000, "I and Q swapped": -56250, "at the centre": -28125} {
+		t.Run(name, func(t *testing.T) {
+			s := sim.Signal{SNRDB: 10, RateHz: 96000, OffsetHz: 28125 + offHz, DCSpike: 0.2}
+			b := newBench(t, s, func(f *sample.Format) { f.CenterHz += offHz }).run(12)
+			b.wantCarrier(offHz, 0.3)
+			if got := likeness(between(b.i, 9, 11), between(modulation(t, s, 11), 9, 11)); got < 0.7 {
+				t.Errorf("likeness %.3f", got)
+			}
+		})
+	}
+}
+
+func TestComesHomeFromAFarCarrierWithNoSeconds(t *testing.T) {
+	impostor := []sim.Tone{{Hz: 12000, LevelDB: 10}, {Hz: 11900}, {Hz: 12100}, {Hz: 11500}, {Hz: 12500}}
+	b := newBench(t, sim.Signal{SNRDB: 10, RateHz: 48000, ClockPPM: 10, Carriers: impostor, Dropouts: []sim.Span{{LengthS: 20}}})
+	b.run(15).wantCarrier(11900, 0.3)
+	b.run(115).wantCarrier(-100, 0.3)
+}
+
+func TestFindsACarrierWhereTheDCWouldFold(t *testing.T) {
+	newBench(t, sim.Signal{SNRDB: 20, RateHz: 192000, OffsetHz: 40000}).run(2).wantCarrier(0, 0.2)
+}
+
 func TestTheDCSpikeNeitherFoolsNorIsHeard(t *testing.T) {
 	for _, ppm := range []float64{0.3, -1, 10, 100, -120} { // 10 and 100 put it on the code and on the tick
 		s := sim.Signal{SNRDB: 30, ClockPPM: ppm, DCSpike: 30}

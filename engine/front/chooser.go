@@ -75,6 +75,9 @@ func (c *chooser) step(r reception) {
 	}
 }
 
+// forget gives up the present carrier.
+func (c *chooser) forget() { c.current, c.chosen, c.proven = line{}, false, false }
+
 func (c *chooser) signed() bool { return c.current.signature >= likelySignature }
 
 // credible reports that what is tuned to is a carrier and not just the DC spike.

@@ -58,16 +58,23 @@ type finder struct {
 	found  []line
 }
 
-func newFinder(b *band) finder {
+func newFinder(b *band) *finder {
 	size := min(maxFinderFrame, 1<<int(math.Round(math.Log2(finderFrameS*b.rateHz))))
-	f := finder{
+	f := &finder{
 		band: b, binHz: b.rateHz / float64(size), periodogram: newPeriodogram(size), waited: math.MaxInt32,
 		sum: make([]float32, size), floors: make([]float64, size/stretchBins), found: make([]line, 0, maxLines+1),
 	}
-	for i := range size / frameParts {
-		f.dcTurns = append(f.dcTurns, complex64(f.dcPhasor(i)))
-	}
+	f.dcTurns = make([]complex64, size/frameParts)
+	f.restart()
 	return f
+}
+
+// restart is for a band that has moved.
+func (f *finder) restart() {
+	f.forget()
+	for i := range f.dcTurns {
+		f.dcTurns[i] = complex64(f.dcPhasor(i))
+	}
 }
 
 // pause returns how many samples to let go between frames.
@@ -129,7 +136,9 @@ func (f *finder) addFrame() {
 		clear(f.sum)
 		f.dcSum = 0
 	}
-	f.dcSum += power(scaled(f.condition(&gains), standard))
+	dc := f.measureDC(&gains)
+	f.dcSum += power(scaled(dc, standard))
+	f.condition(&gains, dc)
 	for i, z := range f.periodogram.transform() {
 		f.sum[i] += power32(z)
 	}
@@ -137,9 +146,11 @@ func (f *finder) addFrame() {
 	f.fresh = true
 }
 
-// condition applies the gains to the frame and takes out its DC, which would
-// hide a carrier in the bins next to it. It returns the DC.
-func (f *finder) condition(gains *[frameParts]float64) (dc complex128) {
+// measureDC returns the frame's DC, with the weights that its spectrum will have.
+func (f *finder) measureDC(gains *[frameParts]float64) (dc complex128) {
+	if !f.band.holdsDC() {
+		return 0
+	}
 	frame, size := f.periodogram.frame, len(f.dcTurns)
 	weights := 0.0
 	for part, gain := range gains {
@@ -152,14 +163,19 @@ func (f *finder) condition(gains *[frameParts]float64) (dc complex128) {
 		dc += scaled(complex128(sum)*f.dcPhasor(-part*size), gain)
 		weights += gain * float64(weight)
 	}
-	dc = scaled(dc, 1/weights)
+	return scaled(dc, 1/weights)
+}
+
+// condition takes the DC out of the frame, since it would hide a carrier in
+// the bins next to it, and applies the gains.
+func (f *finder) condition(gains *[frameParts]float64, dc complex128) {
+	frame, size := f.periodogram.frame, len(f.dcTurns)
 	for part, gain := range gains {
 		samples, start, by := frame[part*size:][:size], complex64(dc*f.dcPhasor(part*size)), float32(gain)
 		for i, turn := range f.dcTurns {
 			samples[i] = scaled32(samples[i]-dsp.Times(start, turn), by)
 		}
 	}
-	return dc
 }
 
 // dcPhasor returns how far the DC turns in some samples of the band.

@@ -27,7 +27,8 @@ type iqPath struct {
 
 	band    band
 	backlog *backlog // nil once the tracker has started
-	finder  finder
+	finder  *finder
+	scout   *scout // nil if the band is the whole input, and once the station is heard
 	chooser chooser
 	tracker tracker
 	meter   carrierMeter
@@ -42,13 +43,21 @@ func newIQPath(format sample.Format, heard *bool) (*iqPath, error) {
 	if p.band, err = newBand(format.RateHz, p.plan); err != nil {
 		return nil, err
 	}
+	if p.band.narrower != nil {
+		p.scout = newScout(format, p.plan[0])
+	}
 	p.backlog, p.finder = newBacklog(p.band.rateHz), newFinder(&p.band)
 	p.chooser = newChooser(p.plan, p.finder.binHz)
 	p.tracker, err = newTracker(&p.band, p.finder.binHz)
 	return p, err
 }
 
-func (p *iqPath) take(block sample.Block) { p.takeBand(p.band.take(block)) }
+func (p *iqPath) take(block sample.Block) {
+	if p.scout != nil {
+		p.scout.take(block)
+	}
+	p.takeBand(p.band.take(block))
+}
 
 func (p *iqPath) takeBand(block sample.Block) {
 	p.finder.take(block)
@@ -72,6 +81,7 @@ func (p *iqPath) step(emit func(Audio)) {
 		p.meter.add(baseband)
 	}
 	p.search()
+	p.roam()
 }
 
 func (p *iqPath) obvious() bool { return p.finder.fresh && p.chooser.obvious(p.finder.lines()) }
@@ -104,6 +114,22 @@ func (p *iqPath) search() {
 		p.tracker.move(next.hz, math.Abs(next.hz-now.hz) > driftHz || now.present)
 		p.meter.restart()
 		*p.heard = false
+	}
+}
+
+// roam moves the band where the scout says, and leaves the finder to look closer.
+func (p *iqPath) roam() {
+	if *p.heard && p.meter.present() {
+		p.scout = nil
+	}
+	if p.scout == nil {
+		return
+	}
+	if hz, move := p.scout.step(&p.band, p.chooser.signed() && p.meter.present()); move {
+		p.band.move(hz)
+		p.finder.restart()
+		p.chooser.forget()
+		p.tracker.move(hz, true)
 	}
 }
 

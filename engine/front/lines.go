@@ -121,7 +121,7 @@ func hannOffset(below, peak, above float64) float64 {
 }
 
 func (f *finder) insert(l line) {
-	if math.Abs(l.hz-f.band.centerHz) > f.band.reachHz {
+	if !f.band.reaches(l.hz) {
 		return
 	}
 	at := len(f.found)

@@ -5,8 +5,8 @@
 //
 //	audio -> resampler -> DC blocker ----------------------------------> I
 //	IQ -> band -> backlog -> tuner -> spike remover -> detector -> axis -> I, Q
-//	        |                 ^  ^----- follower <-------+
-//	        +-> finder -> chooser
+//	 |     ^  |               ^  ^----- follower <-------+
+//	 +> scout +-> finder -> chooser
 package front
 
 import "tickscope/engine/measure"

@@ -1,0 +1,95 @@
+package main
+
+import (
+	_ "embed"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"strings"
+)
+
+const (
+	maxShareOfPeer = 0.4
+	maxLockedS     = 4 // of CPU time in an hour of audio
+	maxSearchingS  = 20
+	maxResidentMB  = 60
+
+	// maxGrowthMB allows for the garbage that a long run may hold between collections.
+	maxGrowthMB = 4
+
+	iqSeconds = 80 // long enough to lock and to decode the time
+	hourS     = 3600
+)
+
+//go:embed peer/liquid.c
+var peerSource string
+
+func (b *bench) buildPeer() (path string, err error) {
+	path = filepath.Join(b.dir, "liquid")
+	cc := exec.Command("cc", "-O3", "-march=native", "-x", "c", "-o", path, "-", "-lliquid", "-lm")
+	cc.Stdin = strings.NewReader(peerSource)
+	if output, err := cc.CombinedOutput(); err != nil {
+		return "", fmt.Errorf("cannot build the peer, which needs a C compiler and libliquid-dev: %w\n%s", err, output)
+	}
+	return path, nil
+}
+
+// iq sets the whole decode of a dongle's samples beside the peer's shift and decimation.
+func (b *bench) iq() error {
+	program, err := b.buildPeer()
+	if err != nil {
+		return err
+	}
+	signal := dongle()
+	path, err := b.write("dongle.cu8", signal, iqSeconds)
+	if err != nil {
+		return err
+	}
+	peer := &job{command: func() *exec.Cmd { return exec.Command(program, path, fmt.Sprint(signal.OffsetHz/signal.RateHz)) }}
+	rate := fmt.Sprintf("--rate=%.0f", signal.RateHz)
+	known := b.decode("LOCKED", path, rate, fmt.Sprintf("--center=%.0f", 10e6-signal.OffsetHz))
+	anywhere := b.decode("LOCKED", path, rate)
+	portable := &job{state: "LOCKED", command: func() *exec.Cmd {
+		cmd := anywhere.command()
+		cmd.Env = append(cmd.Env, "GODEBUG=cpu.avx2=off")
+		return cmd
+	}}
+	brief := b.decode("", path, rate, fmt.Sprintf("--duration=%ds", iqSeconds/10))
+	if err := b.compare(peer, known, anywhere, portable, brief); err != nil {
+		return err
+	}
+	b.note("2.048 MS/s cu8: liquid-dsp's CPU time for 1 s", "%.1f ms", 1000*peer.cpuS/iqSeconds)
+	b.atMost("`decode` against it, centre known", "%.2f", known.cpuS/peer.cpuS, maxShareOfPeer)
+	b.atMost("`decode` against it, centre unknown", "%.2f", anywhere.cpuS/peer.cpuS, maxShareOfPeer)
+	b.note("The same without AVX2", "%.2f", portable.cpuS/peer.cpuS)
+	b.memory(brief, anywhere)
+	return nil
+}
+
+func (b *bench) audio() error {
+	noise := station()
+	noise.OffAir = true
+	stationPath, err := b.write("station.f32", station(), hourS)
+	if err != nil {
+		return err
+	}
+	noisePath, err := b.write("noise.f32", noise, hourS)
+	if err != nil {
+		return err
+	}
+	locked, searching := b.decode("LOCKED", stationPath, "--rate=8000"), b.decode("ACQUIRING", noisePath, "--rate=8000")
+	brief := b.decode("", noisePath, "--rate=8000", fmt.Sprintf("--duration=%ds", hourS/10))
+	if err := b.compare(locked, searching, brief); err != nil {
+		return err
+	}
+	b.atMost("8 kHz audio: CPU time for an hour, locked", "%.1f s", locked.cpuS, maxLockedS)
+	b.atMost("The same, searching noise", "%.1f s", searching.cpuS, maxSearchingS)
+	searching.residentMB = max(searching.residentMB, locked.residentMB)
+	b.memory(brief, searching)
+	return nil
+}
+
+func (b *bench) memory(tenth, whole *job) {
+	b.atMost("Peak resident memory", "%.0f MB", whole.residentMB, maxResidentMB)
+	b.atMost("More than for a tenth of the input", "%.1f MB", whole.residentMB-tenth.residentMB, maxGrowthMB)
+}
