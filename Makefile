@@ -3,8 +3,11 @@
 GO       ?= go
 PREFIX   ?= /usr/local
 FUZZTIME ?= 30s
-VERSION  ?= $(shell git describe --tags --match 'v[0-9]*' --dirty 2>/dev/null | sed 's/^v//' | grep . || \
-	git describe --always --dirty 2>/dev/null | sed 's/^/0.0.0+/' | grep . || echo 0.0.0)
+
+# The latest tag, such as v1.2.3, and then what has come since it.
+VERSION ?= $(shell { git describe --tags --match 'v[0-9]*' --dirty || \
+	echo "0.0.0$$(git rev-list --count HEAD | sed 's/^/-/')$$(git describe --always --dirty --exclude '*' | sed 's/^/-g/')"; \
+	} 2>/dev/null | sed 's/^v//; s/-/+/; s/-/./g')
 
 # The tools are built on first use, outside go.mod.
 TOOLS         := $(CURDIR)/.tools
@@ -18,14 +21,21 @@ DEB_ARCH_amd64 := amd64
 DEB_ARCH_arm64 := arm64
 DEB_ARCH_armv7 := arm7
 
-BUILD := $(GO) build -trimpath -buildvcs=false -ldflags '-s -w -X tickscope/cmd/internal/cli.version=$(VERSION)'
+# librtlsdr is loaded at run time, so the binary names the system's loader. Go's
+# default for 32-bit ARM is not the one of a Raspberry Pi.
+ARMHF_LOADER := /lib/ld-linux-armhf.so.3
+LOADER = $(if $(filter arm,$(shell $(GO) env GOARCH)),$(wildcard $(ARMHF_LOADER)))
+cross-linux-armv7: LOADER = $(ARMHF_LOADER)
+
+BUILD = $(GO) build -trimpath -buildvcs=false -tags '$(TAGS)' \
+	-ldflags '-s -w -X tickscope/cmd/internal/cli.version=$(VERSION) $(LOADER:%=-I %)'
 SHARED_FILES := man/man1/tickscope.1 bash-completion/completions/tickscope zsh/site-functions/_tickscope \
 	fish/vendor_completions.d/tickscope.fish doc/tickscope/config.toml
 
 .PHONY: build run test lint fuzz bench sensitivity soak install uninstall share cross dist clean help
 .DELETE_ON_ERROR:
 
-build: ## Build bin/tickscope
+build: ## Build bin/tickscope. TAGS=static needs no libc, and leaves out the USB dongle.
 	CGO_ENABLED=0 $(BUILD) -o bin/tickscope ./cmd/tickscope
 
 run: build ## Open the instrument: the first dongle, or else the demo. ARGS go to tickscope.
@@ -49,7 +59,7 @@ fuzz: ## Run every fuzz target for FUZZTIME
 	done
 
 bench: build ## Measure speed and memory. The comparison needs a C compiler and libliquid-dev.
-	$(GO) test -run '^$$' -bench . -benchmem -p 1 ./engine/... ./tui/... | grep -v '^?'
+	$(GO) test -run '^$$' -bench . -benchmem -p 1 ./engine/... ./tui/...
 	$(GO) run ./cmd/internal/bench $(ARGS) bin/tickscope
 
 sensitivity: ## Sweep simulated signals from strong to hopeless
