@@ -129,6 +129,9 @@ func (c *genCmd) signal() (sim.Signal, error) {
 		}
 		s = scenario.Signal
 	}
+	if c.DUT1 != nil && !(math.Abs(*c.DUT1) <= 0.7 && math.Abs(math.Remainder(*c.DUT1, 0.1)) < 1e-9) {
+		return s, fmt.Errorf("DUT1 must be from -0.7 to 0.7 s in tenths, not %g", *c.DUT1)
+	}
 	override(&s.Seed, c.Seed)
 	c.sampleFlags.apply(&s)
 	c.broadcastFlags.apply(&s, c.Scenario == "")
@@ -161,11 +164,12 @@ func (f sampleFlags) apply(s *sim.Signal) {
 func (c *genCmd) describe(w io.Writer, asJSON bool, s *sim.Signal, file *sim.File, wav bool) error {
 	format, start := file.Format(), s.Start.UTC().Format(time.RFC3339Nano)
 	if asJSON {
+		const decimals = 6
 		return report.NewJSON(w).Write(report.Record{
 			report.Text("event", "generated"), report.Text("file", c.Output), report.Number("bytes", float64(file.Bytes()), 0),
-			report.Text("format", c.Format), report.Number("rate_hz", format.RateHz, -1), report.Number("center_hz", format.CenterHz, -1).If(format.IQ),
-			report.Number("duration_s", c.Duration.seconds(), -1), report.Text("start", start), report.Text("station", s.Station.String()).If(!s.OffAir),
-			report.Number("snr_db", s.SNRDB, -1), report.Number("clock_ppm", s.ClockPPM, -1), report.Number("delay_s", s.Path.DelayS, -1),
+			report.Text("format", c.Format), report.Number("rate_hz", format.RateHz, decimals), report.Number("center_hz", format.CenterHz, decimals).If(format.IQ),
+			report.Number("duration_s", c.Duration.seconds(), decimals), report.Text("start", start), report.Text("station", s.Station.String()).If(!s.OffAir),
+			report.Number("snr_db", s.SNRDB, decimals), report.Number("clock_ppm", s.ClockPPM, decimals), report.Number("delay_s", s.Path.DelayS, decimals),
 		})
 	}
 	heard, kind := s.Station.String(), "audio"

@@ -46,8 +46,8 @@ type rating struct {
 // curve holds the visits of a sweep. Trial i lies between references i and i+1.
 type curve struct{ references, trials []visit }
 
-// trust returns the weight that a measured gain error deserves, from 0 to 1.
-func (c *curve) trust() float64 {
+// scatterDB returns the RMS of what fading and noise leave in a measured gain error.
+func (c *curve) scatterDB() float64 {
 	var squares []float64
 	for i := 2; i < len(c.references); i++ {
 		if db := against(&c.references[i-1], &c.references[i-2], &c.references[i]); db.OK {
@@ -57,7 +57,14 @@ func (c *curve) trust() float64 {
 	if len(squares) == 0 {
 		return 0
 	}
-	return 1 / (1 + mean(squares)/(labelErrorDB*labelErrorDB))
+	return math.Sqrt(mean(squares))
+}
+
+// shrink returns the likeliest gain error, given one that was measured.
+func shrink(errorDB, scatterDB float64) float64 {
+	const maxScatters = 3 // fading cannot explain more
+	doubtDB := math.Abs(errorDB) * scatterDB * scatterDB / (scatterDB*scatterDB + labelErrorDB*labelErrorDB)
+	return errorDB - math.Copysign(min(doubtDB, maxScatters*scatterDB), errorDB)
 }
 
 // against returns how far a visit's carrier lies above those of its neighbours, beyond what the labels say.
@@ -75,10 +82,10 @@ func (c *curve) ratings() []rating {
 	for _, v := range c.references {
 		pooled.gainDB, pooled.readings = v.gainDB, append(pooled.readings, v.readings...)
 	}
-	carrierDB, trust := pooled.carrierDB(), c.trust()
+	carrierDB, scatterDB := pooled.carrierDB(), c.scatterDB()
 	var list []rating
 	for _, gainDB := range c.gainsDB() {
-		r := c.rate(gainDB, trust)
+		r := c.rate(gainDB, scatterDB)
 		if r.CarrierDBHz.OK = r.CarrierDBHz.OK && carrierDB.OK; r.CarrierDBHz.OK {
 			r.CarrierDBHz.V = carrierDB.V - pooled.gainDB + r.meritDB.V
 		}
@@ -99,7 +106,7 @@ func (c *curve) gainsDB() (gainsDB []float64) {
 }
 
 // rate pools the trials of one gain. Of CarrierDBHz it sets only whether there is one.
-func (c *curve) rate(gainDB, trust float64) rating {
+func (c *curve) rate(gainDB, scatterDB float64) rating {
 	var pooled visit
 	var errorsDB []float64
 	for i, v := range c.finished() {
@@ -118,10 +125,10 @@ func (c *curve) rate(gainDB, trust float64) rating {
 	}
 	r.meritDB = measure.Of(gainDB - noiseDB.V)
 	if r.Clipped > maxClipped {
-		trust = 1
+		scatterDB = 0
 	}
 	if len(errorsDB) > 0 {
-		r.meritDB.V, r.CarrierDBHz.OK = r.meritDB.V+trust*mean(errorsDB), true
+		r.meritDB.V, r.CarrierDBHz.OK = r.meritDB.V+shrink(mean(errorsDB), scatterDB), true
 	}
 	return r
 }
