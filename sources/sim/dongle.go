@@ -1,9 +1,9 @@
 package sim
 
 import (
-	"cmp"
 	"math"
-	"slices"
+
+	"tickscope/sources/receiver"
 )
 
 // Dongle is an RTL-SDR on its antenna. Too little gain leaves the signal under
@@ -32,12 +32,6 @@ const (
 var gainsDB = []float64{
 	0, 0.9, 1.4, 2.7, 3.7, 7.7, 8.7, 12.5, 14.4, 15.7, 16.6, 19.7, 20.7, 22.9, 25.4,
 	28, 29.7, 32.8, 33.8, 36.4, 37.2, 38.6, 40.2, 42.1, 43.4, 43.9, 44.5, 48, 49.6,
-}
-
-func nearestGainDB(db float64) float64 {
-	return slices.MinFunc(gainsDB, func(a, b float64) int {
-		return cmp.Compare(math.Abs(a-db), math.Abs(b-db))
-	})
 }
 
 // skyDB returns the antenna's noise, which falls by 10 dB a decade on a short wire.
@@ -74,7 +68,9 @@ func newConverter(d Dongle, g *Generator) converter {
 }
 
 // agcGainDB returns the gain that an automatic control settles on.
-func (c *converter) agcGainDB() float64 { return nearestGainDB(20 * math.Log10(agcRMS/c.rms)) }
+func (c *converter) agcGainDB() float64 {
+	return receiver.NearestGainDB(gainsDB, 20*math.Log10(agcRMS/c.rms))
+}
 
 // convert appends the bytes for values, which it overwrites.
 func (c *converter) convert(dst []byte, values []float32, gainDB float64) []byte {

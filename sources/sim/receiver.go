@@ -88,7 +88,7 @@ func NewReceiver(scenario Scenario) (*Receiver, error) {
 		return nil, fmt.Errorf("a receiver's SNR must be finite, not %v", s.SNRDB)
 	}
 	r := &Receiver{scenario: scenario, arrivals: newRandom(s.Seed, forArrivals)}
-	r.tuning = receiver.Tuning{StationHz: defaultStationHz, GainDB: nearestGainDB(scenario.Dongle.GainDB)}
+	r.tuning = receiver.Tuning{StationHz: defaultStationHz, GainDB: receiver.NearestGainDB(gainsDB, scenario.Dongle.GainDB)}
 	if err := r.retune(defaultStationHz); err != nil {
 		return nil, err
 	}
@@ -196,7 +196,7 @@ func (r *Receiver) Tune(t receiver.Tuning) error {
 	if l.err != nil {
 		return l.err
 	}
-	t.GainDB = nearestGainDB(t.GainDB)
+	t.GainDB = receiver.NearestGainDB(gainsDB, t.GainDB)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.tuning = t

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"tickscope/cmd/internal/report"
+	"tickscope/sources/file"
 	"tickscope/sources/sim"
 )
 
@@ -68,7 +69,7 @@ func (c *genCmd) Run(e *env) error {
 	if err != nil {
 		return usageError(err.Error())
 	}
-	file, err := sim.NewFile(signal, c.Duration.seconds(), genFormats[c.Format].encoding, wav)
+	made, err := sim.NewFile(signal, c.Duration.seconds(), genFormats[c.Format].encoding, wav)
 	if err != nil {
 		return usageError(err.Error())
 	}
@@ -76,21 +77,21 @@ func (c *genCmd) Run(e *env) error {
 		if isTerminal(e.stdout) {
 			return usageError("samples are not for a terminal; pipe them, or give -o a file's name")
 		}
-		if err := file.Write(e.ctx, e.stdout, func(float64) {}); err != nil {
+		if err := made.Write(e.ctx, e.stdout, func(float64) {}); err != nil {
 			return err
 		}
-		return c.describe(e.stderr, e.json, &signal, file, wav)
+		return c.describe(e.stderr, e.json, &signal, made, wav)
 	}
 	out := e.newConsole()
 	err = writeWhole(c.Output, c.Force, func(w io.Writer) error {
-		return file.Write(e.ctx, w, func(doneS float64) {
+		return made.Write(e.ctx, w, func(doneS float64) {
 			if isTerminal(e.stderr) {
 				out.showProgress(doneS, c.Duration.seconds())
 			}
 		})
 	})
 	if err == nil {
-		err = c.describe(out, e.json, &signal, file, wav)
+		err = c.describe(out, e.json, &signal, made, wav)
 	}
 	return out.close(err)
 }
@@ -109,6 +110,7 @@ func (c *genCmd) settleFormat() (wav bool, err error) {
 		return false, fmt.Errorf("cannot write a .%s file; end the name in .wav, or in a format of bare samples such as .cu8", extension)
 	}
 	c.IQ = c.IQ || c.Center != 0 || genFormats[c.Format].iq
+	c.heedName()
 	if c.Format == "" {
 		if c.Format = "s16"; c.IQ {
 			c.Format = "cs16"
@@ -118,6 +120,18 @@ func (c *genCmd) settleFormat() (wav bool, err error) {
 		return false, errors.New("that asks for both audio and IQ; audio is s16 or f32, and has no --center")
 	}
 	return wav, nil
+}
+
+// heedName takes from the file's name whatever a reader would, where no flag
+// says otherwise. A station's own frequency in it is no sign of IQ.
+func (c *genCmd) heedName() {
+	named := file.Named(c.Output)
+	if !c.Audio && c.Format == "" && named.Layout != file.Audio {
+		c.IQ = c.IQ || named.Layout == file.IQ || named.CenterHz >= 1e6 && named.CenterHz != nearestStationHz(named.CenterHz)
+	}
+	if c.Rate = cmp.Or(c.Rate, hertz(named.RateHz)); c.IQ {
+		c.Center = cmp.Or(c.Center, hertz(named.CenterHz))
+	}
 }
 
 func (c *genCmd) signal() (sim.Signal, error) {
@@ -161,12 +175,12 @@ func (f sampleFlags) apply(s *sim.Signal) {
 }
 
 // describe tells the truth about the file, and how to read it where it has no header.
-func (c *genCmd) describe(w io.Writer, asJSON bool, s *sim.Signal, file *sim.File, wav bool) error {
-	format, start := file.Format(), s.Start.UTC().Format(time.RFC3339Nano)
+func (c *genCmd) describe(w io.Writer, asJSON bool, s *sim.Signal, made *sim.File, wav bool) error {
+	format, start := made.Format(), s.Start.UTC().Format(time.RFC3339Nano)
 	if asJSON {
 		const decimals = 6
 		return report.NewJSON(w).Write(report.Record{
-			report.Text("event", "generated"), report.Text("file", c.Output), report.Number("bytes", float64(file.Bytes()), 0),
+			report.Text("event", "generated"), report.Text("file", c.Output), report.Number("bytes", float64(made.Bytes()), 0),
 			report.Text("format", c.Format), report.Number("rate_hz", format.RateHz, decimals), report.Number("center_hz", format.CenterHz, decimals).If(format.IQ),
 			report.Number("duration_s", c.Duration.seconds(), decimals), report.Text("start", start), report.Text("station", s.Station.String()).If(!s.OffAir),
 			report.Number("snr_db", s.SNRDB, decimals), report.Number("clock_ppm", s.ClockPPM, decimals), report.Number("delay_s", s.Path.DelayS, decimals),

@@ -45,7 +45,7 @@ type interferenceFlags struct {
 	Crashes       *float64 `placeholder:"RATE" help:"Static crashes a second."`
 	CrashLevel    *float64 `placeholder:"DB" help:"The level of the median crash (10)."`
 	Hum           *tone    `placeholder:"HZ[:DB]" help:"Mains hum and its harmonics, such as 50:-6."`
-	Carrier       []tone   `placeholder:"HZ[:DB]" sep:"none" help:"A carrier this far from the station's, such as 240:28. Repeat the flag for each."`
+	Carrier       tones    `placeholder:"HZ[:DB]" help:"A carrier this far from the station's, such as 240:28. Repeat the flag for each."`
 	Intruder      string   `placeholder:"KIND" enum:",none,speech,chu,bpm,rwm,dcf77,msf" default:"" help:"Another programme: speech, or the pips of chu, bpm, rwm, dcf77 or msf."`
 	IntruderLevel *float64 `placeholder:"DB" help:"Its level (0)."`
 }
@@ -128,9 +128,7 @@ func (f interferenceFlags) apply(s *sim.Signal) {
 	s.Crashes.LevelDB = cmp.Or(s.Crashes.LevelDB, crashDB)
 	override(&s.Crashes.LevelDB, f.CrashLevel)
 	override(&s.Hum, (*sim.Tone)(f.Hum))
-	for _, carrier := range f.Carrier {
-		s.Carriers = append(s.Carriers, sim.Tone(carrier))
-	}
+	s.Carriers = append(s.Carriers, f.Carrier.list...)
 	for intruder := range sim.Intruder(sim.Intruders) {
 		if intruder.String() == f.Intruder {
 			s.Intruder = intruder
@@ -212,4 +210,14 @@ func (t *tone) UnmarshalText(text []byte) error {
 	}
 	*t = tone{Hz: hz, LevelDB: db}
 	return nil
+}
+
+// tones gathers a repeated flag. The parser's own lists refuse a value that begins with a minus.
+type tones struct{ list []sim.Tone }
+
+func (t *tones) UnmarshalText(text []byte) error {
+	var one tone
+	err := one.UnmarshalText(text)
+	t.list = append(t.list, sim.Tone(one))
+	return err
 }

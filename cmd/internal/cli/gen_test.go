@@ -38,7 +38,7 @@ func genSignal(t *testing.T, flags string) sim.Signal {
 func TestGenFlagsReachTheSignal(t *testing.T) {
 	got := genSignal(t, `-o x.wav --start 2027-03-14T17:09:26.5+02:00 --seed 7 --station wwvh --code ones --dut1 -0.3 --leap-second
 		--no-ticks --no-tones --snr -10 --delay 9ms --fading poor --deep-fade 20 --dropout 1m:20s:5m --other -3 --crashes 2 --hum 50:-6
-		--carrier -240:28 --intruder chu --intruder-level -9 --ppm -80 --wander 1 --lose 10:137ms --leakage --harmonic 0.5
+		--carrier -240:28 --carrier 900 --intruder chu --intruder-level -9 --ppm -80 --wander 1 --lose 10:137ms --leakage --harmonic 0.5
 		--tone-harmonic 0.1 --level -20 --invert --shift 3`)
 	want := sim.Signal{
 		Start: time.Date(2027, 3, 14, 15, 9, 26, 5e8, time.UTC), Seed: 7, Station: wwv.WWVH, Code: sim.AllOnes, MaskTicks: true, Bare: true,
@@ -46,12 +46,18 @@ func TestGenFlagsReachTheSignal(t *testing.T) {
 		Path:     sim.Path{DelayS: 0.009, Fading: sim.PoorPath(), Deep: sim.DeepFade{DepthDB: 20, PeriodS: 40}},
 		Other:    &sim.Path{LevelDB: -3, DelayS: 0.023, Fading: sim.PoorPath()},
 		Dropouts: []sim.Span{{StartS: 60, LengthS: 20, EveryS: 300}}, Losses: []sim.Span{{StartS: 10, LengthS: 0.137}},
-		Crashes: sim.Crashes{PerS: 2, LevelDB: 10}, Hum: sim.Tone{Hz: 50, LevelDB: -6}, Carriers: []sim.Tone{{Hz: -240, LevelDB: 28}},
+		Crashes: sim.Crashes{PerS: 2, LevelDB: 10}, Hum: sim.Tone{Hz: 50, LevelDB: -6}, Carriers: []sim.Tone{{Hz: -240, LevelDB: 28}, {Hz: 900}},
 		Intruder: sim.CHU, IntruderDB: -9, ClockPPM: -80, WanderPPM: 1, CodeBoostDB: sim.LeakageDB, Harmonic: 0.5, ToneHarmonic: 0.1,
 		LevelDB: -20, Invert: true, Sideband: true, ShiftHz: 3,
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v %+v\nwant %+v %+v", got, got.Other, want, want.Other)
+	}
+	if got := genSignal(t, "-o x_4990000Hz_.wav"); !got.IQ || got.StationHz != 5e6 || got.OffsetHz != 10e3 {
+		t.Errorf("a name with a centre gave %+v", got)
+	}
+	if got := genSignal(t, "-o wwv_5MHz.wav"); got.IQ {
+		t.Errorf("a name with the station's frequency gave %+v", got)
 	}
 	if got := genSignal(t, "weak -o x.wav --ppm 0"); got.SNRDB != -10 || got.ClockPPM != 0 {
 		t.Errorf("a scenario with one change gave %+v", got)
@@ -89,6 +95,7 @@ func TestGenFilesReadBackAsTheSignal(t *testing.T) {
 		{"a.WAV", "--format f32 --rate 11025", 0, sources.Options{}},
 		{"a.wav", "--center 4.99M", 1.0 / 32768, sources.Options{}},
 		{"a.wav", "--format cu8 --rate 48k", 1.0 / 64, sources.Options{}},
+		{"a_4.99M_48k.cs16", "", 1.0 / 32768, sources.Options{}},
 		{"a.cs8", "--rate 48k", 1.0 / 128, sources.Options{RateHz: 48e3, CenterHz: 9.994e6}},
 		{"a.bin", "--format cf32", 0, sources.Options{RateHz: 48e3, CenterHz: 9.994e6, Format: "cf32"}},
 	} {

@@ -46,21 +46,21 @@ func rank(bands []Band) {
 // level there, so that neither clipping nor the converter's noise decides the rank.
 type dwell struct {
 	tuner      receiver.Tuner
-	gainsDB    []float64
+	controls   receiver.Controls
 	band       Band
 	visit      visit
 	levellings int
 }
 
 func (d *dwell) add(reading front.Reading) error {
-	if !d.visit.add(reading) || len(d.visit.readings) > 1 || len(d.gainsDB) == 0 || d.levellings == maxLevellings {
+	if !d.visit.add(reading) || len(d.visit.readings) > 1 || len(d.controls.GainsDB) == 0 || d.levellings == maxLevellings {
 		return nil
 	}
-	gainDB := d.visit.levelled(d.gainsDB)
+	gainDB := d.visit.levelled(d.controls.GainsDB)
 	if gainDB == d.visit.gainDB {
 		return nil
 	}
-	d.visit, d.levellings = visit{gainDB: gainDB}, d.levellings+1
+	d.visit, d.levellings = visit{gainDB: gainDB, stale: staleReadings(d.controls)}, d.levellings+1
 	return d.tuner.Tune(receiver.Tuning{StationHz: d.band.StationHz, GainDB: gainDB})
 }
 

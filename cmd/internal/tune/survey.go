@@ -41,14 +41,15 @@ func (s *Survey) Scan(ctx context.Context) ([]Band, error) {
 	for i, hz := range frequencies {
 		tuning := s.tuner.Tuning()
 		if tuning.StationHz = hz; len(gainsDB) > 0 {
-			tuning = receiver.Tuning{StationHz: hz, GainDB: gainsDB[nearest(gainsDB, tuning.GainDB)]}
+			tuning = receiver.Tuning{StationHz: hz, GainDB: receiver.NearestGainDB(gainsDB, tuning.GainDB)}
 		}
 		if err := s.tuner.Tune(tuning); err != nil {
 			bands = append(bands, Band{StationHz: hz, Refusal: err.Error()})
 			continue
 		}
 		// Whether gain has an effect may depend on the frequency.
-		d := dwell{tuner: s.tuner, gainsDB: s.tuner.Controls().GainsDB, band: Band{StationHz: hz}, visit: visit{gainDB: tuning.GainDB}}
+		d := dwell{tuner: s.tuner, controls: s.tuner.Controls(), band: Band{StationHz: hz}}
+		d.visit = visit{gainDB: tuning.GainDB, stale: staleReadings(d.controls)}
 		stage := fmt.Sprintf("%g MHz", hz/1e6)
 		err := s.listen(ctx, hz, d.hear, func(reading front.Reading) (bool, error) {
 			s.progress(stage, (float64(i)+min(reading.EndS/dwellS, 1))/float64(len(frequencies)))

@@ -13,8 +13,12 @@ import (
 	"tickscope/sources/receiver"
 )
 
-// With five readings a second, these keep a sweep under a minute.
 const (
+	// A receiver that is slow to change its gain is tried at fewer gains, so as to keep within these.
+	coarseBudget = 28 / readingS
+	wholeBudget  = 54 / readingS
+	minGains     = 3
+
 	maxCarrierWait = 20 // readings
 
 	coarseGains, coarseReadings = 10, 3
@@ -29,10 +33,12 @@ type Sweep struct {
 	tuner   receiver.Tuner
 	gainsDB []float64
 	before  receiver.Tuning
+	stale   int // readings after each change
 
 	visit      visit
 	next       func() // takes the visit when it is complete; nil once the sweep has ended
 	lastS      float64
+	used       float64 // readings
 	levellings int
 	queueDB    []float64 // the gains still to try in this pass
 	fine       bool
@@ -50,8 +56,8 @@ func NewSweep(tuner receiver.Tuner) (*Sweep, error) {
 	if len(controls.GainsDB) < 2 {
 		return nil, errors.New(cmp.Or(controls.GainNote, "this receiver's gain is fixed"))
 	}
-	s := &Sweep{tuner: tuner, gainsDB: controls.GainsDB, before: tuner.Tuning()}
-	s.stay(s.gainsDB[nearest(s.gainsDB, s.before.GainDB)], 1, s.level)
+	s := &Sweep{tuner: tuner, gainsDB: controls.GainsDB, before: tuner.Tuning(), stale: staleReadings(controls)}
+	s.stay(receiver.NearestGainDB(s.gainsDB, s.before.GainDB), 1, s.level)
 	return s, s.err
 }
 
@@ -60,14 +66,14 @@ func (s *Sweep) Add(reading front.Reading) {
 	if !s.Running() || reading.EndS == s.lastS {
 		return
 	}
-	if s.lastS = reading.EndS; s.visit.add(reading) {
+	if s.lastS, s.used = reading.EndS, s.used+1; s.visit.add(reading) {
 		s.next()
 	}
 }
 
 // stay begins a visit. Either automatic gain would hide what the sweep looks for.
 func (s *Sweep) stay(gainDB float64, readings int, then func()) {
-	s.visit, s.next = visit{gainDB: gainDB, wanted: readings}, then
+	s.visit, s.next = visit{gainDB: gainDB, wanted: readings, stale: s.stale}, then
 	if s.err = s.set(receiver.Tuning{GainDB: gainDB}); s.err != nil {
 		s.Cancel()
 	}
@@ -93,8 +99,13 @@ func (s *Sweep) awaitCarrier() {
 	if len(s.visit.readings) < maxCarrierWait && !s.visit.carrierDB().OK {
 		return
 	}
-	s.queueDB = spread(s.gainsDB, coarseGains)
+	s.queueDB = spread(s.gainsDB, min(coarseGains, s.affordable(coarseBudget, coarseReadings)))
 	s.visit.readings, s.visit.wanted, s.next = nil, referenceReadings, s.afterReference
+}
+
+// affordable returns how many trials fit a budget of readings, each with its return to the reference.
+func (s *Sweep) affordable(budget float64, readings int) int {
+	return max(minGains, int(budget)/(2*s.stale+readings+referenceReadings))
 }
 
 func (s *Sweep) afterReference() {
@@ -106,7 +117,7 @@ func (s *Sweep) afterReference() {
 			s.finish(best, ok)
 			return
 		}
-		s.fine, s.queueDB = true, around(s.gainsDB, best.GainDB, fineGains)
+		s.fine, s.queueDB = true, around(s.gainsDB, best.GainDB, min(fineGains, s.affordable(wholeBudget-s.used, fineReadings)))
 	}
 	gainDB, readings := s.queueDB[0], coarseReadings
 	if s.queueDB = s.queueDB[1:]; s.fine {
@@ -135,14 +146,14 @@ func (s *Sweep) finish(best rating, ok bool) {
 func spread(gainsDB []float64, n int) (chosen []float64) {
 	low, high := gainsDB[0], gainsDB[len(gainsDB)-1]
 	for i := range n {
-		chosen = append(chosen, gainsDB[nearest(gainsDB, low+(high-low)*float64(i)/float64(n-1))])
+		chosen = append(chosen, receiver.NearestGainDB(gainsDB, low+(high-low)*float64(i)/float64(n-1)))
 	}
 	return slices.Compact(chosen)
 }
 
 // around returns up to n steps with db in their middle.
 func around(gainsDB []float64, db float64, n int) []float64 {
-	first := max(min(nearest(gainsDB, db)-n/2, len(gainsDB)-n), 0)
+	first := max(min(slices.Index(gainsDB, db)-n/2, len(gainsDB)-n), 0)
 	return gainsDB[first:min(first+n, len(gainsDB))]
 }
 
@@ -161,7 +172,7 @@ func (s *Sweep) Progress() float64 {
 	if s.chosen {
 		return 1
 	}
-	return float64(len(s.curve.references)+len(s.curve.trials)) / (2*(coarseGains+fineGains) + 1)
+	return min(s.used/wholeBudget, 1)
 }
 
 // Points returns the gains tried so far, rising.

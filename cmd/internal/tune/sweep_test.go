@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"context"
 	"flag"
 	"math"
 	"slices"
@@ -148,6 +149,36 @@ func TestSweepBelievesTheCarrierOverTheLabels(t *testing.T) {
 	r := newReceiver(t, dongles["short wire"], func(s *sim.Scenario) { s.Signal.SNRDB = 10 })
 	if sweep, _ := runSweep(t, &mislabelled{r, r.Tuning()}); sweep.Best().V != 25.4 {
 		t.Errorf("chose %v, want 25.4: %+v", sweep.Best().V, sweep.Points())
+	}
+}
+
+// laggard takes as long to change its gain as rtl_tcp may.
+type laggard struct {
+	mislabelled
+	queue []receiver.Tuning
+}
+
+func (l *laggard) Controls() receiver.Controls {
+	controls := l.Receiver.Controls()
+	controls.LagS = 0.75
+	return controls
+}
+
+func (l *laggard) Tune(t receiver.Tuning) error { l.label = t; return nil }
+
+func (l *laggard) Read(ctx context.Context, chunk *receiver.Chunk) error {
+	const lagChunks = 37
+	if l.queue = append(l.queue, l.label); len(l.queue) > lagChunks {
+		_ = l.Receiver.Tune(l.queue[0])
+		l.queue = l.queue[1:]
+	}
+	return l.Receiver.Read(ctx, chunk)
+}
+
+func TestSweepWaitsForASlowReceiverAndStillEndsInTime(t *testing.T) {
+	r := newReceiver(t, dongles["crowded band"], unchanged)
+	if sweep, _ := runSweep(t, &laggard{mislabelled: mislabelled{r, r.Tuning()}}); sweep.Best().V < 15 || sweep.Best().V > 21 {
+		t.Errorf("chose %v, want about 20: %+v", sweep.Best().V, sweep.Points())
 	}
 }
 

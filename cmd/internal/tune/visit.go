@@ -6,12 +6,14 @@ import (
 
 	"tickscope/engine/front"
 	"tickscope/engine/measure"
+	"tickscope/sources/receiver"
 )
 
 const (
-	// settleReadings are thrown away after a change: 0.6 s, which covers the
-	// samples that were already on their way through USB or a network.
-	settleReadings = 3
+	readingS = 0.2
+
+	// minSettleS allows for samples that wait between the receiver and the engine.
+	minSettleS = 0.5
 
 	// minCarrierDBHz is what the mean of three readings of noise passes once in 2000 times.
 	minCarrierDBHz = 12
@@ -23,14 +25,19 @@ const (
 type visit struct {
 	gainDB   float64
 	wanted   int // readings, after settling
-	skipped  int
+	stale    int // readings still to be thrown away
 	readings []front.Reading
+}
+
+// staleReadings returns how many readings may hold samples from before a change of gain.
+func staleReadings(c receiver.Controls) int {
+	return int(math.Ceil(max(c.LagS, minSettleS) / readingS))
 }
 
 // add takes a reading, and reports whether the visit is complete.
 func (v *visit) add(r front.Reading) bool {
-	if v.skipped < settleReadings {
-		v.skipped++
+	if v.stale > 0 {
+		v.stale--
 		return false
 	}
 	v.readings = append(v.readings, r)
@@ -80,17 +87,7 @@ func (v *visit) levelled(gainsDB []float64) float64 {
 	if math.Abs(changeDB) < slackDB {
 		return v.gainDB
 	}
-	return gainsDB[nearest(gainsDB, v.gainDB+changeDB)]
-}
-
-// nearest returns the index of the step that is closest to db.
-func nearest(gainsDB []float64, db float64) (best int) {
-	for i, gainDB := range gainsDB {
-		if math.Abs(gainDB-db) < math.Abs(gainsDB[best]-db) {
-			best = i
-		}
-	}
-	return best
+	return receiver.NearestGainDB(gainsDB, v.gainDB+changeDB)
 }
 
 func decibels(power float64) measure.Value { return measure.Of(10 * math.Log10(power)) }
