@@ -5,10 +5,13 @@ package sources
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"strings"
 
 	"tickscope/sources/file"
+	"tickscope/sources/kiwi"
+	"tickscope/sources/phoenix"
 	"tickscope/sources/receiver"
 	"tickscope/sources/rtl"
 )
@@ -44,8 +47,15 @@ func Open(ctx context.Context, spec string, options Options) (receiver.Source, e
 		return rtl.OpenUSB(ctx, spec, rest, options.rtl())
 	case "rtltcp", "rtl_tcp":
 		return rtl.OpenTCP(ctx, spec, rest, options.rtl())
+	case "kiwi":
+		return kiwi.Open(ctx, spec, rest, kiwi.Options{StationHz: options.StationHz, Password: os.Getenv("TICKSCOPE_KIWI_PASSWORD")})
+	case "phoenix":
+		return phoenix.Open(ctx, spec, rest, options.StationHz)
 	case "sim":
 		return openSimulator(rest, options)
+	}
+	if strings.HasPrefix(rest, "//") {
+		return nil, fmt.Errorf("%q: there is no such kind of source; name a server as rtltcp://HOST, kiwi://HOST or phoenix://HOST", spec)
 	}
 	return file.Open(ctx, spec, options.file())
 }

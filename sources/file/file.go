@@ -58,6 +58,9 @@ func OpenStdin(ctx context.Context, stdin *os.File, options Options) (receiver.S
 }
 
 func openPath(ctx context.Context, path string, options Options) (*source, error) {
+	if base, ok := sigmfBase(path); ok {
+		return openSigMF(ctx, path, base, options)
+	}
 	return openFile(ctx, path, options, parse)
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+
+	"tickscope/sources/sigmf"
 )
 
 // magicBytes tells every container but MP3. It is small so that a slow pipe opens at once.
@@ -54,6 +56,8 @@ func parse(in input, options Options) (*track, error) {
 		return parseMP3(in)
 	case tagged:
 		return nil, needsFFmpeg(in.name, "this kind of audio")
+	case strings.HasSuffix(in.name, sigmf.DataSuffix) && options.Format == "":
+		return nil, fmt.Errorf("its description is missing; put the %s file beside it, or give --rate and --format", sigmf.MetaSuffix)
 	case strings.HasSuffix(in.name, ".sigmf"):
 		return nil, errors.New("it is a SigMF archive; unpack it with tar xf and name the .sigmf-meta file")
 	}

@@ -26,6 +26,7 @@ type source struct {
 	track   *track
 	choice  choice
 	format  sample.Format
+	script  *script // nil but for SigMF
 	closers []io.Closer
 
 	started  bool
@@ -88,10 +89,8 @@ func (s *source) Read(ctx context.Context, chunk *receiver.Chunk) error {
 		s.pipe.ctx = ctx
 	}
 	chunk.Reset()
-	frames := min(int(s.track.rateHz*blockS), maxBlockBytes/s.track.frameBytes())
-	err := s.readBlock(&chunk.Block, frames)
 	chunk.Start, chunk.Format, s.started = !s.started, s.format, true
-	switch {
+	switch err := s.fill(chunk); {
 	case err == nil, errors.Is(err, io.EOF):
 		return err
 	case ctx.Err() != nil:
@@ -99,6 +98,21 @@ func (s *source) Read(ctx context.Context, chunk *receiver.Chunk) error {
 	default:
 		return describe(s.info.Name, fmt.Errorf("at %.1f s: %w", float64(s.position)/s.track.rateHz, err))
 	}
+}
+
+func (s *source) fill(chunk *receiver.Chunk) error {
+	frames := min(int(s.track.rateHz*blockS), maxBlockBytes/s.track.frameBytes())
+	if s.script == nil {
+		return s.readBlock(&chunk.Block, frames)
+	}
+	room, err := s.script.before(chunk, s.position)
+	if s.format = chunk.Format; err == nil && room > 0 {
+		err = s.readBlock(&chunk.Block, int(min(int64(frames), room)))
+	}
+	if err == nil {
+		s.script.after(chunk, s.position)
+	}
+	return err
 }
 
 // readBlock reads at least one frame and at most the given number.

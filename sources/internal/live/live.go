@@ -4,6 +4,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -46,6 +47,11 @@ type Refusal string
 
 func (r Refusal) Error() string { return string(r) }
 
+// Declined is an error of Link.Tune after which the stream goes on as it was.
+type Declined string
+
+func (d Declined) Error() string { return string(d) }
+
 // Source is a receiver.Tuner on a Device.
 type Source struct {
 	name     string
@@ -60,6 +66,7 @@ type Source struct {
 
 	mu       sync.Mutex
 	tuning   receiver.Tuning
+	declined Declined
 	trouble  string
 	restarts int
 }
@@ -137,7 +144,7 @@ func (s *Source) attend(ctx context.Context, link Link) error {
 		case <-streamed:
 			return context.Cause(ctx)
 		case <-s.retune:
-			if err := link.Tune(s.Tuning()); err != nil {
+			if err := s.apply(link); err != nil {
 				cancel(err)
 			}
 		case <-watch.C:
@@ -148,6 +155,19 @@ func (s *Source) attend(ctx context.Context, link Link) error {
 			}
 		}
 	}
+}
+
+func (s *Source) apply(link Link) error {
+	err := link.Tune(s.Tuning())
+	declined, isDeclined := errors.AsType[Declined](err)
+	stationHz := s.sink.stationHz()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.declined = declined; isDeclined {
+		s.tuning.StationHz = stationHz
+		return nil
+	}
+	return err
 }
 
 func (s *Source) setTrouble(trouble string, restarts int) {
@@ -179,7 +199,7 @@ func (s *Source) Info() receiver.Info {
 	info := s.sink.info()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	info.Name, info.Restarts = s.name, s.restarts
+	info.Name, info.Note, info.Restarts = s.name, cmp.Or(string(s.declined), info.Note), s.restarts
 	if !s.sink.delivered() {
 		info.Link = s.trouble
 	}
@@ -189,11 +209,12 @@ func (s *Source) Info() receiver.Info {
 // Controls says which settings have an effect.
 func (s *Source) Controls() receiver.Controls { return s.sink.controls() }
 
-// Tuning returns the settings, with the gain step that the receiver has.
+// Tuning returns the settings, with the gain step that the receiver has, and its own station if none was named.
 func (s *Source) Tuning() receiver.Tuning {
 	s.mu.Lock()
 	tuning := s.tuning
 	s.mu.Unlock()
+	tuning.StationHz = cmp.Or(tuning.StationHz, s.sink.stationHz())
 	tuning.GainDB = receiver.NearestGainDB(s.Controls().GainsDB, tuning.GainDB)
 	return tuning
 }

@@ -62,6 +62,7 @@ type Sink struct {
 	mu          sync.Mutex
 	description Description
 	stream      Stream
+	packed      bool // anything, ever
 	start       bool
 	gap         string
 	skipBytes   int
@@ -152,7 +153,10 @@ func (s *Sink) pack(data []byte, now measure.HostTime) (p *piece, lead time.Dura
 		return nil, 0
 	}
 	*p = piece{Stream: s.stream, start: s.start, gap: s.gap, data: p.data}
-	s.start, s.gap = false, ""
+	if !s.packed {
+		p.gap = "" // nothing came before, so nothing is missing
+	}
+	s.start, s.gap, s.packed = false, "", true
 	if s.pace.isRealTime() {
 		p.arrival = now
 	}
@@ -209,9 +213,7 @@ func (s *Sink) unpack(p *piece, chunk *receiver.Chunk) {
 func (s *Sink) broken(reason string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if neverStarted := s.start && s.gap == ""; !neverStarted {
-		s.gap = "reconnected: " + reason
-	}
+	s.gap = "reconnected: " + reason
 	s.stream, s.partial, s.pace = Stream{}, s.partial[:0], pace{}
 }
 
@@ -230,6 +232,12 @@ func (s *Sink) info() receiver.Info {
 	defer s.mu.Unlock()
 	d := s.description
 	return receiver.Info{Kind: receiver.Live, Detail: d.Detail, Note: cmp.Or(s.pace.warning(), d.Note), Remote: d.Remote, DroppedS: s.droppedS}
+}
+
+func (s *Sink) stationHz() float64 {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.stream.Format.StationHz
 }
 
 func (s *Sink) controls() receiver.Controls {
