@@ -26,7 +26,7 @@ const (
 
 	// The station is tuned this far from the centre and its spike, where the band has room.
 	offsetHz, offsetShare = 50e3, 0.25
-	spikeHz = 1000
+	spikeHz               = 1000
 
 	// idleAfter is the silence after which a server is taken to be waiting for START.
 	idleAfter = 500 * time.Millisecond

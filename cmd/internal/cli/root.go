@@ -36,6 +36,7 @@ type root struct {
 	AB     abCmd     `cmd:"" name:"ab" help:"Compare two filter settings on the same samples."`
 	Tune   tuneCmd   `cmd:"" help:"Find the best band and gain for a receiver."`
 	Gen    genCmd    `cmd:"" help:"Write a simulated signal to a file."`
+	Doctor doctorCmd `cmd:"" help:"Check the library, the dongle, permissions and the terminal, with a fix for each problem."`
 
 	Config     configCmd     `cmd:"" help:"Print a template of the config file."`
 	Completion completionCmd `cmd:"" help:"Print the completion script for bash, zsh or fish."`
