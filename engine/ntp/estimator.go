@@ -32,7 +32,7 @@ type standing struct {
 // observation is a reading set beside what was expected of it.
 type observation struct {
 	atS      float64
-	measured normal
+	measured wedge
 	pathVar  float64 // the part of its variance that the delay explains
 	errorS   float64 // measured minus expected
 	totalVar float64 // expected of errorS
@@ -42,8 +42,9 @@ type observation struct {
 func (e *estimator) observe(p *peer, r reading) observation {
 	expected := e.bank.offset(p.seat, r.atS)
 	o := observation{atS: r.atS, pathVar: p.route.variance(r.delayS) + square(r.dispersionS)/12}
-	o.measured = normal{r.offsetS - p.route.shiftS, o.pathVar + p.noise.variance}
-	o.errorS, o.totalVar = o.measured.mean-expected.mean, o.measured.variance+expected.variance
+	o.measured.reachS = (p.route.excessS(r.delayS) + p.route.doubtS) / 2
+	o.measured.normal = normal{r.offsetS - p.route.shiftS, o.pathVar - square(o.measured.reachS)/3 + p.noise.variance}
+	o.errorS, o.totalVar = o.measured.mean-expected.mean, o.measured.totalVar()+expected.variance
 	chanceS := outlierSigmas * math.Sqrt(expected.variance+p.noise.variance+square(p.route.doubtS)+square(r.dispersionS))
 	o.wild = math.Abs(o.errorS) > p.route.excessS(r.delayS)/2+chanceS
 	return o
@@ -67,11 +68,11 @@ func (e *estimator) add(p *peer, r reading, o observation) {
 // behindQueue corrects a reading by huff-n'-puff where that fits, and otherwise devalues it.
 func (e *estimator) behindQueue(p *peer, r reading, o observation) observation {
 	usualVar := p.route.variance(p.route.leastS+queueDoubts*p.route.doubtS) + p.noise.variance
-	expectedVar := o.totalVar - o.measured.variance
+	expectedVar := o.totalVar - o.measured.totalVar()
 	if r.correctionS != 0 && square(o.errorS+r.correctionS) < square(outlierSigmas)*(usualVar+expectedVar) {
-		o.measured, p.queueVar = normal{o.measured.mean + r.correctionS, usualVar}, usualVar
+		o.measured, p.queueVar = wedge{normal: normal{o.measured.mean + r.correctionS, usualVar}}, usualVar
 	} else {
-		o.measured.variance *= p.route.redundancy()
+		o.measured = wedge{normal: normal{o.measured.mean, o.measured.totalVar() * p.route.redundancy()}}
 	}
 	return o
 }

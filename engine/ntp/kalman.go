@@ -85,19 +85,18 @@ func (k *kalman) carry(offset normal, withRate, dtS float64) normal {
 }
 
 // update takes a peer's offset as measured dtS after the state's instant.
-func (k *kalman) update(seat int, dtS float64, measured normal) {
-	expected := k.offset(seat, dtS)
-	inverse := 1 / (expected.variance + measured.variance)
+func (k *kalman) update(seat int, dtS float64, measured wedge) {
+	l := measured.teach(k.offset(seat, dtS))
 	var with [dimensions]float64 // each state's covariance with the measurement
 	for i := range k.size {
 		with[i] = k.p[i][seat] + dtS*k.p[i][rateIndex]
 	}
 	for i := range k.size {
-		k.x[i] += with[i] * inverse * (measured.mean - expected.mean)
+		k.x[i] += with[i] * l.shift
 		for j := range k.size {
-			k.p[i][j] -= with[i] * with[j] * inverse
+			k.p[i][j] -= with[i] * with[j] * l.shrink
 		}
-		k.p[i][i] += rounding * square(with[i]) * inverse
+		k.p[i][i] += rounding * square(with[i]) * l.shrink
 	}
 }
 

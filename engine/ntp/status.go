@@ -4,8 +4,8 @@
 // A reply goes through RFC 5905's stages, each in the file of its name: huffpuff,
 // filter, select, cluster, combine, discipline and poll. The offset that is
 // reported comes from the estimator beside them, which takes every reply of the
-// surviving peers: route and noise weigh a reply, kalman and wander track the
-// clock, and jump, hoststep and leap notice when it breaks. pipeline.go joins them.
+// surviving peers: route, noise and wedge weigh a reply, kalman and wander track
+// the clock, and jump, hoststep and leap notice when it breaks. pipeline.go joins them.
 package ntp
 
 import (

@@ -59,19 +59,16 @@ func (b *bank) loosen(index int, variance float64) {
 	}
 }
 
-func (b *bank) update(seat int, atS float64, measured normal) {
+func (b *bank) update(seat int, atS float64, measured wedge) {
 	for i := range b.filters {
 		b.filters[i].update(seat, atS-b.atS, measured)
 	}
 }
 
 // score credits each filter for its prediction of a measurement that it has not yet had.
-func (b *bank) score(seat int, atS float64, measured normal) {
+func (b *bank) score(seat int, atS float64, measured wedge) {
 	for i := range b.filters {
-		expected := b.filters[i].offset(seat, atS-b.atS)
-		variance := expected.variance + measured.variance
-		surprise := min(square(measured.mean-expected.mean)/variance, maxSurprise)
-		b.scores[i] -= b.scores[i]/scoreMemory + (surprise+math.Log(variance))/2
+		b.scores[i] += measured.teach(b.filters[i].offset(seat, atS-b.atS)).logLikelihood - b.scores[i]/scoreMemory
 	}
 	b.rank()
 }
