@@ -132,7 +132,7 @@ func FuzzParse(f *testing.F) {
 			}
 			return
 		}
-		for role := range Role(roles) {
+		for role := range roles {
 			if color := theme.Color(role); color != "" && termenv.TrueColor.Color(string(color)) == nil {
 				t.Errorf("role %d got %q", role, color)
 			}

@@ -89,9 +89,9 @@ func supervise(ctx context.Context, program *tea.Program, fd int) error {
 	}
 	go program.Quit() // blocks while the terminal does
 	select {
-	case <-done:
+	case err = <-done:
 	case <-time.After(exitGrace):
 		_ = term.Restore(fd, cooked) // fails only if the terminal is gone
 	}
-	return nil
+	return either(errors.Is(err, tea.ErrProgramPanic), err, nil)
 }
