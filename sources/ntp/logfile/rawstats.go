@@ -1,8 +1,10 @@
 package logfile
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 
 	"tickscope/engine/ntp"
@@ -14,7 +16,7 @@ const (
 	rawDay = iota
 	rawSecond
 	rawRemote
-	_ // the local address
+	rawLocal
 	rawT1
 	rawT2
 	rawT3
@@ -53,6 +55,9 @@ func parseRawstats(fields []string) (ntp.Exchange, error) {
 	if n := len(fields); n != rawT4+1 && n <= rawRootDispersion {
 		return ntp.Exchange{}, fmt.Errorf("it has %d fields, and a rawstats line has %d, or %d and more", n, rawT4+1, rawRefID+1)
 	}
+	if isStatusWord(fields[rawLocal]) {
+		return ntp.Exchange{}, errors.New("it is from peerstats, which has no raw replies; add `statistics rawstats` to ntp.conf")
+	}
 	r := record{fields: fields}
 	day := r.integer(rawDay, unixMJD, unixMJD+eraS/dayS, "a Modified Julian Day")
 	loggedNs := (day-unixMJD)*dayS*1e9 + r.nanoseconds(rawSecond, dayS, "a second of the day")
@@ -77,6 +82,12 @@ func parseRawstats(fields []string) (ntp.Exchange, error) {
 		return ntp.Exchange{}, errDiscarded
 	}
 	return x, nil
+}
+
+// isStatusWord recognises the one field that tells peerstats from rawstats.
+func isStatusWord(field string) bool {
+	_, err := strconv.ParseUint(field, 16, 16)
+	return err == nil && len(field) == len("9614")
 }
 
 // timestamp reads an NTP time as nanoseconds since 1970. One from before 1970 is
