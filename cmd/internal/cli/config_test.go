@@ -75,7 +75,7 @@ func TestHostsGivenToNTPReplaceTheConfiguredOnes(t *testing.T) {
 }
 
 func TestAReceiversSettingsStayAwayFromOtherSources(t *testing.T) {
-	configure(t, "source = 'rtlsdr:1'\nrate = '2.4M'\nfreq = '5M'\nlocator = 'DN40'\nb-order = 2")
+	configure(t, "source = 'rtlsdr:1'\nrate = '2.4M'\nfreq = '5M'\nlocator = 'DN40'\nb-order = 'OFF'")
 	recording := testkit.WriteFile(t, "x.wav", "")
 	for _, c := range []struct {
 		args                []string
@@ -89,7 +89,7 @@ func TestAReceiversSettingsStayAwayFromOtherSources(t *testing.T) {
 	} {
 		grammar, err := parseOnly(append([]string{"decode"}, c.args...)...)
 		got := grammar.Decode
-		if err != nil || (got.Rate != 0) != c.rate || (got.Freq != 0) != c.freq || (got.Locator.place != nil) != c.locator || got.B.Order != "2" {
+		if err != nil || (got.Rate != 0) != c.rate || (got.Freq != 0) != c.freq || (got.Locator.place != nil) != c.locator || got.B.Order != "off" {
 			t.Errorf("%q: got %+v, %v", c.args, got, err)
 		}
 	}

@@ -47,6 +47,7 @@ func takesSource(command *kong.Node) bool {
 }
 
 // validate tries a setting on the live screen's flags, which are all the keys there are.
+// It puts a choice in lower case.
 func validate(setting config.Setting, live *kong.Node) error {
 	value := findKey(live, setting.Key)
 	switch {
@@ -55,9 +56,11 @@ func validate(setting config.Setting, live *kong.Node) error {
 	case setting.List && !value.IsSlice():
 		return fmt.Errorf("%s takes one value, not a list", setting.Key)
 	}
-	for _, text := range setting.Values {
-		if allowed := choices(value); len(allowed) > 0 && !slices.Contains(allowed, text) {
-			return fmt.Errorf("%s is %q; it must be one of %s", setting.Key, text, strings.Join(allowed, ", "))
+	for i, text := range setting.Values {
+		if allowed := choices(value); len(allowed) > 0 {
+			if setting.Values[i] = strings.ToLower(text); !slices.Contains(allowed, setting.Values[i]) {
+				return fmt.Errorf("%s is %q; it must be one of %s", setting.Key, text, strings.Join(allowed, ", "))
+			}
 		}
 		tokens := kong.ScanFromTokens(kong.Token{Type: kong.FlagValueToken, Value: text})
 		if err := value.Mapper.Decode(&kong.DecodeContext{Value: value, Scan: tokens}, reflect.New(value.Target.Type()).Elem()); err != nil {

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -100,6 +101,8 @@ func Parse(data []byte) ([]Setting, error) {
 	return settings, nil
 }
 
+var beforeQuotes = regexp.MustCompile(`(?m)^[^"'\n]+`)
+
 // normalize gives UTF-8 with Unix line ends. A byte of another encoding becomes
 // U+FFFD, which does no harm in a comment.
 func normalize(data []byte) []byte {
@@ -108,6 +111,9 @@ func normalize(data []byte) []byte {
 	}
 	data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
 	data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
+	data = beforeQuotes.ReplaceAllFunc(data, func(start []byte) []byte {
+		return bytes.ReplaceAll(start, []byte("\u00a0"), []byte(" ")) // as pasted from a web page
+	})
 	return bytes.TrimRight(data, "\x1a") // the end mark of DOS
 }
 

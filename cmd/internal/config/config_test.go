@@ -43,6 +43,7 @@ func TestHoweverItWasSavedTheSettingsAreTheSame(t *testing.T) {
 		"UTF-16 BE":         utf16(unicode.BigEndian),
 		"Latin-1 comment":   strings.Replace(clean, "é", "\xe9", 1),
 		"no last line end":  strings.TrimSpace(clean),
+		"no-break spaces":   strings.ReplaceAll(clean, " = ", "\u00a0=\u00a0"),
 		"DOS end mark":      clean + "\x1a",
 		"tabs and trailing": strings.NewReplacer(" = ", "\t=\t", "\n", " \t\n").Replace(clean),
 	} {

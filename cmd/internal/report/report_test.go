@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -274,4 +276,20 @@ func TestPromisedFields(t *testing.T) {
 		lines = append(lines, fmt.Sprintf("csv %02d %s", i+1, name))
 	}
 	testkit.Promised(t, "fields.txt", lines)
+}
+
+func TestTheManualNamesEachFieldAndMetric(t *testing.T) {
+	var files [3]string
+	for i, path := range []string{"../../../docs/output.md", "testdata/fields.txt", "testdata/metrics.txt"} {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files[i] = string(text)
+	}
+	for _, name := range regexp.MustCompile(`(?:\.|TYPE tickscope_)(\w+) `).FindAllStringSubmatch(files[1]+files[2], -1) {
+		if !strings.Contains(files[0], "`"+name[1]+"`") {
+			t.Errorf("docs/output.md lacks %s", name[1])
+		}
+	}
 }
