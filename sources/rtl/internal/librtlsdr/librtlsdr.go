@@ -53,8 +53,18 @@ type Library struct {
 	messages func() string // what the library has written to standard error since the last call
 }
 
-// Load returns the library, which is loaded once and for good.
-var Load = sync.OnceValues(load)
+// pathVariable names the one file to load, in place of the usual names.
+const pathVariable = "TICKSCOPE_LIBRTLSDR"
+
+// loaded holds each library by the value of pathVariable. None is ever unloaded.
+var loaded sync.Map
+
+// Load returns the library.
+func Load() (*Library, error) {
+	path := os.Getenv(pathVariable)
+	once, _ := loaded.LoadOrStore(path, sync.OnceValues(func() (*Library, error) { return load(path) }))
+	return once.(func() (*Library, error))()
+}
 
 // KnowsV4 reports whether the library can drive an RTL-SDR Blog V4. It has no
 // version to ask for, but one that can holds the line it prints on finding one.

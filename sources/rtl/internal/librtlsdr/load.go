@@ -4,7 +4,6 @@ package librtlsdr
 
 import (
 	"fmt"
-	"os"
 	"runtime"
 	"sync"
 	"unsafe"
@@ -12,28 +11,26 @@ import (
 	"github.com/ebitengine/purego"
 )
 
-// pathVariable names the one file to load, in place of the usual names.
-const pathVariable = "TICKSCOPE_LIBRTLSDR"
-
-// names lists the files to try, in order.
-func names() []string {
-	if path := os.Getenv(pathVariable); path != "" {
-		return []string{path}
-	}
+// usualNames lists the files to try, in order.
+func usualNames() []string {
 	if runtime.GOOS == "darwin" {
 		return []string{"librtlsdr.0.dylib", "librtlsdr.dylib", "/opt/homebrew/lib/librtlsdr.dylib", "/usr/local/lib/librtlsdr.dylib", "/opt/local/lib/librtlsdr.dylib"}
 	}
 	return []string{"librtlsdr.so.0", "librtlsdr.so.2", "librtlsdr.so"}
 }
 
-func load() (*Library, error) {
-	for _, name := range names() {
-		handle, err := purego.Dlopen(name, purego.RTLD_NOW|purego.RTLD_LOCAL)
-		if err == nil {
-			return bind(handle, name)
-		}
-		if os.Getenv(pathVariable) != "" {
+func load(path string) (*Library, error) {
+	const mode = purego.RTLD_NOW | purego.RTLD_LOCAL
+	if path != "" {
+		handle, err := purego.Dlopen(path, mode)
+		if err != nil {
 			return nil, fmt.Errorf("%w where %s points (%w)", ErrAbsent, pathVariable, err)
+		}
+		return bind(handle, path)
+	}
+	for _, name := range usualNames() {
+		if handle, err := purego.Dlopen(name, mode); err == nil {
+			return bind(handle, name)
 		}
 	}
 	return nil, ErrAbsent
@@ -83,7 +80,7 @@ func bind(handle uintptr, name string) (*Library, error) {
 			take.(func([]byte))(unsafe.Slice(data, length))
 		}
 	})
-	l.messages = captureStderr()
+	l.messages = stderrMessages()
 	return l, nil
 }
 
@@ -99,6 +96,8 @@ func pathOf(handle uintptr, name string) string {
 	}
 	return string(unsafe.Slice(info[0], strlen(info[0])))
 }
+
+var stderrMessages = sync.OnceValue(captureStderr)
 
 // captureStderr points C's stderr at a buffer, or the library would write across
 // the screen. File descriptor 2, which Go uses, stays as it is. It returns a

@@ -2,4 +2,4 @@
 
 package librtlsdr
 
-func load() (*Library, error) { return nil, ErrStatic }
+func load(string) (*Library, error) { return nil, ErrStatic }
