@@ -67,7 +67,7 @@ func (h *carrierHistory) strengthDBHz() measure.Value {
 		return measure.Value{}
 	}
 	powers, noise := h.latest(strengthReadings)
-	return decibels((stat.Mean(powers, nil)/noise - 1) * readingsPerS)
+	return decibels((stat.Mean(powers, nil)/noise - 1) * readingNoiseHz)
 }
 
 // fadeDepthDB draws the amplitudes in toward their mean until the noise's

@@ -16,10 +16,18 @@ const (
 	whistlePower = 4
 
 	// The carrier is present while the mean of its readings, against their
-	// noise, is over presentSNR: 7 dB-Hz. With each reading capped, even a
+	// noise, is over presentSNR: 8 dB-Hz. With each reading capped, even a
 	// strong carrier is missed within ten seconds.
-	presentSNR, cappedSNR = 1, 8
+	presentSNR, cappedSNR = 0.8, 6
 	presenceReadings      = 4 * readingsPerS
+
+	// The carrier is read under a Hann window, or a whistle would leak into it.
+	readingSamples = stepsPerReading * stepSamples
+	readingNoiseHz = hannNoiseBins * readingsPerS
+
+	// roundingPerHz is the noise of single precision, against the peak's power.
+	// It is all the noise there is in a stream that has stuck at one value.
+	roundingPerHz = 1e-13
 )
 
 // carrierMeter measures the carrier and the noise beside it in the baseband.
@@ -27,6 +35,7 @@ type carrierMeter struct {
 	periodogram periodogram
 	display     display
 	firstBin    int
+	window      []float32 // over one reading
 
 	// Sums over the present reading.
 	carrier complex128
@@ -42,7 +51,7 @@ func newCarrierMeter(inRateHz float64) carrierMeter {
 	firstBin := int(noiseFrom * float64(lastBin))
 	return carrierMeter{
 		periodogram: newPeriodogram(stepSamples), display: newDisplay(-flatBins),
-		firstBin: firstBin, noise: make([]float64, lastBin-firstBin), history: newCarrierHistory(),
+		window: hannWindow(readingSamples), firstBin: firstBin, noise: make([]float64, lastBin-firstBin), history: newCarrierHistory(),
 	}
 }
 
@@ -64,8 +73,8 @@ func (m *carrierMeter) present() bool { return m.presence > presentSNR }
 // carrier, where speech and the clicks of the ticks are not.
 func (m *carrierMeter) add(baseband []complex64) {
 	var sum complex64
-	for _, z := range baseband {
-		sum += z
+	for i, w := range m.window[m.steps*stepSamples:][:stepSamples] {
+		sum += scaled32(baseband[i], w)
 	}
 	copy(m.periodogram.frame, baseband)
 	bins := m.periodogram.transform()
@@ -74,7 +83,7 @@ func (m *carrierMeter) add(baseband []complex64) {
 		bin := m.firstBin + i
 		m.noise[i] += float64(power32(bins[bin]-dsp.Times(twice, conj32(bins[stepBins-bin])))) / 2
 	}
-	m.carrier += scaled(complex128(sum), 1.0/stepSamples)
+	m.carrier += complex128(sum)
 	m.steps++
 	if m.display.add(bins); m.display.frames == stepsPerS {
 		m.display.endRow()
@@ -82,13 +91,13 @@ func (m *carrierMeter) add(baseband []complex64) {
 }
 
 // read ends a reading. It has no figures unless it was measured throughout.
-func (m *carrierMeter) read() (carrierPower, noisePerHz measure.Value) {
+func (m *carrierMeter) read(peak float64) (carrierPower, noisePerHz measure.Value) {
 	defer m.clear()
 	if m.steps < stepsPerReading {
 		return measure.Value{}, measure.Value{}
 	}
-	noise := meanWithoutWhistles(m.noise) / (stepsPerReading * stepNoiseHz)
-	reading := carrierReading{power: power(m.carrier / stepsPerReading), noise: noise * readingsPerS}
+	noise := max(roundingPerHz*peak*peak, meanWithoutWhistles(m.noise)/(stepsPerReading*stepNoiseHz))
+	reading := carrierReading{power: power(m.carrier), noise: noise * readingNoiseHz}
 	m.history.add(reading)
 	snr := 0.0
 	if reading.power > 0 {

@@ -167,7 +167,7 @@ func TestLeavesAWhistleForTheStationEvenIfTicksComeThrough(t *testing.T) {
 }
 
 func TestWaitsOutADropoutBesideAWhistleAndTheSpike(t *testing.T) {
-	b := newBench(t, sim.Signal{SNRDB: 5, ClockPPM: -40, DCSpike: 3, Dropouts: []sim.Span{{StartS: 10, LengthS: 180}}, Carriers: []sim.Tone{{Hz: 333, LevelDB: 6}}})
+	b := newBench(t, sim.Signal{SNRDB: 5, ClockPPM: -40, DCSpike: 3, Dropouts: []sim.Span{{StartS: 10, LengthS: 180}}, Carriers: []sim.Tone{{Hz: 83, LevelDB: 20}}})
 	b.heard = func() bool { return b.nowS() < 20 }
 	if b.run(25).Status().CarrierFound {
 		t.Error("a carrier is shown 15 s into the dropout")

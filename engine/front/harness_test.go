@@ -60,6 +60,9 @@ func stationUnnamed(f *sample.Format) { f.StationHz = 0 }
 func (b *bench) nowS() float64 { return float64(b.frames) / b.format.RateHz }
 
 func (b *bench) emit(audio front.Audio) {
+	if n := len(audio.I); n == 0 || n > front.RateHz/10 {
+		b.t.Errorf("a run of %d samples", n)
+	}
 	if audio.NewCarrier {
 		b.movedAtS = append(b.movedAtS, float64(len(b.i))/front.RateHz)
 	}

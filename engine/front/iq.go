@@ -142,7 +142,7 @@ func (p *iqPath) flush(emit func(Audio)) {
 }
 
 func (p *iqPath) read(reading *Reading) {
-	reading.CarrierPower, reading.NoisePerHz = p.meter.read()
+	reading.CarrierPower, reading.NoisePerHz = p.meter.read(reading.Peak)
 	if !p.chooser.credible() {
 		reading.CarrierPower = measure.Value{}
 	}

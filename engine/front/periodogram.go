@@ -12,13 +12,18 @@ type periodogram struct {
 }
 
 func newPeriodogram(size int) periodogram {
-	p := periodogram{window: make([]float32, size), fft: dsp.NewFFT(size)}
-	p.bins = make([]complex64, p.fft.Size())
-	p.frame = p.bins[:size]
-	for i := range p.window {
-		p.window[i] = float32(hann(float64(i)/float64(size)) * 2 / float64(size))
+	fft := dsp.NewFFT(size)
+	bins := make([]complex64, fft.Size())
+	return periodogram{frame: bins[:size], window: hannWindow(size), bins: bins, fft: fft}
+}
+
+// hannWindow returns weights whose sum is 1.
+func hannWindow(size int) []float32 {
+	window := make([]float32, size)
+	for i := range window {
+		window[i] = float32(hann(float64(i)/float64(size)) * 2 / float64(size))
 	}
-	return p
+	return window
 }
 
 // transform replaces the frame with its bins, from 0 Hz up, and returns them.
