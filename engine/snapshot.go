@@ -18,32 +18,6 @@ type Event struct {
 	TS    float64 // stream time; with no radio, host seconds since the first request
 }
 
-// Cause is the likeliest reason that reception is poor.
-type Cause uint8
-
-// The causes.
-const (
-	Listening Cause = iota // too early to tell
-	Healthy
-	NoCarrier
-	NoStation // a signal, or audio, with no ticks in it
-	Clipping
-	LowGain
-	Harmonic
-	Leakage
-	Fading
-	NoTimeCode
-	LostSamples
-	Disagreement // between the radio and NTP
-	WeakSignal
-)
-
-// Advice is one sentence that names a cause, from measurements, and what helps.
-type Advice struct {
-	Cause Cause
-	Text  string
-}
-
 // Snapshot is everything that the engine knows at one instant. Nothing changes
 // it afterwards, so any goroutine may read it.
 type Snapshot struct {
@@ -58,4 +32,18 @@ type Snapshot struct {
 	// is known, from the first unbroken stretch of signal. It is zero when unknown.
 	UTCAtStart time.Time
 	Now        measure.HostTime // the latest host time that the engine was given
+}
+
+// Snapshot returns everything that the engine knows now. It allocates, so take
+// one for a frame or a summary and not for each block.
+func (e *Engine) Snapshot() *Snapshot {
+	s := &Snapshot{HasRadio: e.radio != nil, NTP: e.ntp.Status(e.now), Host: e.host.Status(e.now), Now: e.now}
+	if s.HasRadio {
+		s.Front, s.Radio = e.front.Status(), e.radio.Status()
+		if received, station := e.radio.UTCAtStart(); !received.IsZero() {
+			s.UTCAtStart = received.Add(time.Duration(e.host.PathDelayS(station) * float64(time.Second)))
+		}
+	}
+	s.Advice = advise(s)
+	return s
 }

@@ -1,0 +1,167 @@
+package radio
+
+import (
+	"fmt"
+	"math"
+
+	"tickscope/engine/wwv"
+)
+
+const (
+	// replayS is how far back ticks can be measured again.
+	replayS = ringSamples/rateHz - 2
+
+	// The two stations' paths differ by less than this.
+	stationsApartS = 0.05
+
+	// Markers and the time code are read back for as long as the rate places them this well.
+	backErrorS = 0.004
+)
+
+// listen runs the searches that need no knowledge of the second.
+func (r *Receiver) listen() {
+	var tickPower float64
+	if r.count != nil {
+		tickPower = r.count.reference().power.mean
+	}
+	// The active lane goes last, since its pulses may open the gate.
+	for _, lane := range [Lanes]int{1 - r.active, r.active} {
+		l := &r.lanes[lane]
+		r.pulses = l.detector.run(&l.channel, tickPower, r.pulses[:0])
+		for _, p := range r.pulses {
+			r.sort(l, p)
+		}
+	}
+	wanted := r.count == nil || r.count.doubtful()
+	if wanted && !r.combRuns {
+		r.comb.restart(max(r.sinceHeardS(), r.nowS()-replayS))
+		r.sync.tones[wwv.WWV].noise, r.sync.tones[wwv.WWVH].noise = noiseMeter{}, noiseMeter{}
+	}
+	if r.combRuns = wanted; wanted {
+		if found, ok := r.comb.run(&r.sync); ok {
+			r.combRuns = !r.offer(found)
+		}
+	}
+}
+
+// sinceHeardS returns the time after which the present count has had no support.
+func (r *Receiver) sinceHeardS() float64 {
+	if r.count == nil || !r.count.proven() {
+		return r.freshS
+	}
+	return max(r.freshS, r.count.lastHeardS()+0.5)
+}
+
+// offer considers a second that a search has found, and reports whether it was taken.
+func (r *Receiver) offer(found candidate) bool {
+	c := r.count
+	if c == nil {
+		r.beginCount(found)
+		return true
+	}
+	index, awayS := c.nearest(found.onsetS)
+	if t := c.trackers[found.station]; t != nil {
+		onsetS, variance := t.onset(float64(index))
+		if math.Abs(found.onsetS-onsetS) < smallStepS+min(3*math.Sqrt(variance), stationsApartS) {
+			return t.doubtful(c.next) && r.follow(index, found)
+		}
+	} else if math.Abs(awayS) < stationsApartS && (!c.doubtful() || c.markedLately()) {
+		return r.follow(index, found)
+	}
+	// Markers outrank ticks, unless the count had ticks of its own and lost them.
+	outranked := c.markedLately() && !c.hadTicks()
+	if found.source == "marker" && !c.marked.OK || c.doubtful() && !outranked {
+		r.jump(awayS, found)
+		return true
+	}
+	return false
+}
+
+// follow starts a station's tracker afresh within the present count.
+func (r *Receiver) follow(index int, found candidate) bool {
+	c := r.count
+	old := c.trackers[found.station]
+	from := max(0, c.next-replayS+1, c.indexAfter(r.freshS))
+	if old != nil {
+		from = max(from, old.heard+1)
+	}
+	from = min(from, c.next)
+	t := newTracker(from, found.rewound(index-from))
+	c.trackers[found.station] = t
+	r.train(t, from, c.next)
+	t.heard = max(t.heard, c.next-1)
+	if old != nil && old.measurements > 0 {
+		t.startIndex, t.startVar = old.startIndex, min(old.startVar, math.SmallestNonzeroFloat64)
+		t.measurements += old.measurements
+	}
+	for i := from; i < c.next; i++ {
+		if e := t.expect(i, c.gate.halfWidthS); c.tickDue(i) {
+			var p profile
+			_, s := r.lanes[r.active].look(&e, &p)
+			r.reportTick(t, &e, s)
+		}
+	}
+	r.stability.Step()
+	return true
+}
+
+// jump gives up the count for one that starts awayS from it.
+func (r *Receiver) jump(awayS float64, found candidate) {
+	r.freshS = r.sinceHeardS()
+	r.dropCount(r.freshS, fmt.Sprintf("the ticks jumped by %+.1f ms", 1000*awayS))
+	r.beginCount(found)
+}
+
+// dropCount forgets the second. With a reason, and if the count was a real one, that is a gap.
+func (r *Receiver) dropCount(atS float64, reason string) {
+	if r.count == nil {
+		return
+	}
+	if reason != "" && r.count.proven() {
+		r.reportGap(atS, reason)
+	}
+	r.withdrawTime(atS, "the second was lost")
+	r.count, r.combRuns = nil, false
+	r.stability.Step()
+	r.setState(Acquiring)
+}
+
+// beginCount opens the gate, and reads all that is still held as far back as the rate allows.
+func (r *Receiver) beginCount(found candidate) {
+	heldS := func(limitS float64) int {
+		return int(max(0, min(found.onsetS-r.freshS+0.001, limitS-(r.nowS()-found.onsetS))) / found.lengthS)
+	}
+	replayed := heldS(replayS)
+	t := newTracker(-replayed, found.rewound(replayed))
+	r.count = newCount(t, found.source)
+	r.train(t, -replayed, 1)
+
+	reachS := backErrorS / math.Sqrt(t.best().lengthVar)
+	read := max(replayed, heldS(min(narrowS-10, reachS)))
+	t.renumber(read)
+	t.heard = read
+	r.count.replayFrom, r.count.replayTo = read-replayed, read+1
+	for i := range r.lanes {
+		clear(r.lanes[i].shape[:])
+	}
+	r.count.gate.changed()
+	r.emit(Event{Kind: Gate, TS: found.onsetS, HalfWidthMs: 1000 * r.count.gate.halfWidthS, Reason: found.source})
+	r.setState(Tentative)
+}
+
+// train lets a new tracker learn from seconds that have passed, before any of them is reported.
+func (r *Receiver) train(t *tracker, from, to int) {
+	var p profile
+	for index := from; index < to; index++ {
+		if e := t.expect(index, smallStepS); r.count.tickDue(index) {
+			t.take(index, &e, r.lanes[r.active].sight(&e, &p), &p)
+		}
+	}
+}
+
+// rewound returns the candidate as of so many seconds earlier.
+func (c candidate) rewound(count int) candidate {
+	c.onsetS -= float64(count) * c.lengthS
+	c.onsetErrorS = math.Hypot(c.onsetErrorS, float64(count)*c.lengthErrorS)
+	return c
+}

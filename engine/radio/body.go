@@ -1,0 +1,91 @@
+package radio
+
+import (
+	"math"
+
+	"tickscope/engine/measure"
+	"tickscope/engine/timecode"
+	"tickscope/engine/wwv"
+)
+
+// readBody reads what follows a second's tick: its marker and its time-code pulse.
+func (r *Receiver) readBody(index int) {
+	c := r.count
+	onsetS := c.onsetS(index)
+	c.reader.Add(c.pulseMeter.read(&r.data.tone, onsetS, c.onsetS(index+1), c.reference().best().lengthS, c.shift.hz))
+	level := c.reader.Level(index)
+	c.codePower.add(power(level.Z), 60)
+
+	var found clue
+	found.setCode(c.reader.Soft(index))
+	r.readMarkers(index, &found)
+	switch tick := c.lastTick; {
+	case tick.seen:
+		found.noTick = max(strayTickOdds, 2-tick.energy/2)
+	case tick.looked && c.tickRate.mean > 0.8 && !c.reference().doubtful(index):
+		found.noTick = silentOdds
+	}
+	// The reader has a second look at each pulse once it knows what came after.
+	if earlier := index - timecode.SettledAfterS; earlier >= 0 {
+		c.minute.clue(earlier).setCode(c.reader.Soft(earlier))
+	}
+	if c.minute.add(found) {
+		r.withdrawTime(onsetS, "the minute moved")
+		c.marked, c.wasLocked = measure.Value{}, false
+	}
+	if index >= c.replayFrom {
+		entry, l := r.strip.Back(0), &r.lanes[r.active]
+		entry.Rejected = l.rejectedS > onsetS-stationsApartS
+		if found.marker {
+			entry.Outcome = MarkSeen
+		}
+	}
+	r.keepTime(index)
+}
+
+// readMarkers looks for each station's marker in a second, and notes the reference's in the clue.
+func (r *Receiver) readMarkers(index int, found *clue) {
+	c := r.count
+	second, known := c.minute.second(index)
+	due, need := known && second == 0, float64(markerEnergy)
+	if due {
+		need = dueMarkerEnergy
+	}
+	// A harmonic of a position pulse is as long as a marker, but has the 100 Hz pulse with it.
+	vetoed := found.position-found.zeroByCode > mostCodeOdds || c.lastTick.seen && c.lastTick.energy > fitEnergy
+	hour := c.markerMeters[hourTone].read(&r.markers[hourTone], c.onsetS(index), c.shift.hz)
+	for station, t := range c.trackers {
+		if t == nil {
+			continue
+		}
+		onsetS, _ := t.onset(float64(index))
+		m := c.markerMeters[station].read(&r.markers[station], onsetS, c.shift.hz)
+		isHour := t == c.reference() && hour.energy > max(m.energy, need+1)
+		if isHour {
+			m = hour
+		}
+		edge := c.edgeS[station]
+		timed := edge.OK && math.Abs(edge.V-onsetS) < gateNarrowS
+		// Unless it is due, a marker must be about as loud as the ticks.
+		if vetoed || !timed && (m.energy < need || !due && m.power < t.power.mean/30) {
+			continue
+		}
+		if timed && (!known || due) {
+			t.takeMarker(index, edge.V)
+			onsetS, _ = t.onset(float64(index))
+		}
+		if !known || due {
+			r.emit(Event{Kind: Marker, TS: onsetS, Station: t.station, Hour: isHour})
+			c.marked = measure.Of(float64(index))
+		}
+		odds := min(mostMarkerOdds, m.energy-5)
+		if timed {
+			odds = mostMarkerOdds
+		}
+		found.marker, found.zeroByMarker = true, max(found.zeroByMarker, odds)
+	}
+	if t := c.reference(); !found.marker && !t.doubtful(index) {
+		// A fade or a voice can hide even a marker that is far above the noise.
+		found.zeroByMarker = max(missedMarkerOdds, -t.energy.mean*wwv.MarkerS/wwv.TickS/20)
+	}
+}

@@ -1,0 +1,92 @@
+package radio
+
+import (
+	"math"
+	"math/cmplx"
+
+	"tickscope/engine/dsp"
+	"tickscope/engine/wwv"
+)
+
+// The rails of synchronous AM. A second station's carrier has its own phase,
+// so its ticks move between them.
+const (
+	railI = iota
+	railQ
+
+	rails = 2
+)
+
+// channel is filtered audio with a matched filter for each station. Its methods
+// take the filters' delay and phase out, so times are those of the input.
+type channel struct {
+	filters [rails]dsp.Filter
+	audio   [rails]ring
+	tones   [wwv.Stations]tone
+	scratch [stepSamples]float32
+}
+
+// tone is a channel as one station's ticks meet it.
+type tone struct {
+	matched
+	lag   int64      // the filters' delay in whole samples
+	lateS float64    // and the rest of it
+	undo  complex128 // cancels their phase
+	noise noiseMeter
+}
+
+// design sets the filters, and measures what they do to an ideal tick.
+func (c *channel) design(filter func() dsp.Filter, window Window) {
+	c.filters = [rails]dsp.Filter{filter(), filter()}
+	for station := range wwv.Station(wwv.Stations) {
+		const onset = 20 * tickSamples
+		samples := make([]float32, 2*onset)
+		for k := range tickSamples {
+			samples[onset+k] = float32(math.Sin(2 * math.Pi * station.TickHz() * seconds(int64(k))))
+		}
+		filter().Run(samples)
+		var trial channel
+		trial.audio[railI].add(samples)
+		t := &trial.tones[station]
+		*t = tone{matched: newMatched(station.TickHz(), window), undo: 1}
+		var p profile
+		trial.profile(&p, station, seconds(onset), seconds(onset))
+		t.lag = sampleAt(p.centreS(p.peak(profileHalfS)))
+		trial.profile(&p, station, seconds(onset), seconds(onset))
+		t.lateS = p.centreS(p.peak(profileHalfS))
+		t.undo = cmplx.Rect(1, -cmplx.Phase(trial.at(station, railI, onset)))
+		c.tones[station] = *t
+	}
+}
+
+// add filters one step of audio. q may be empty.
+func (c *channel) add(i, q []float32) {
+	end := c.audio[railI].end
+	for rail, samples := range [rails][]float32{i, q} {
+		if len(samples) > 0 {
+			filtered := c.scratch[:copy(c.scratch[:], samples)]
+			c.filters[rail].Run(filtered)
+			c.audio[rail].end = end
+			c.audio[rail].add(filtered)
+		}
+	}
+}
+
+func (c *channel) hasQ() bool {
+	return c.audio[railQ].end > 0 && c.audio[railQ].end == c.audio[railI].end
+}
+
+// at returns the matched filter's output for a tick that starts at sample n.
+func (c *channel) at(station wwv.Station, rail int, n int64) complex128 {
+	t := &c.tones[station]
+	return t.at(&c.audio[rail], n+t.lag) * t.undo
+}
+
+// powerAt is the power of that output on the first so many rails.
+func (c *channel) powerAt(station wwv.Station, railCount int, n int64) float64 {
+	var sum float64
+	for rail := range railCount {
+		sum += power(c.at(station, rail, n))
+	}
+	return sum
+}

@@ -1,0 +1,117 @@
+package radio
+
+import (
+	"math"
+	"time"
+
+	"tickscope/engine/timecode"
+	"tickscope/engine/wwv"
+)
+
+// No time is given while the second's start is less sure than this.
+const announceErrorS = 0.003
+
+// streamStart is the UTC of the first sample, as received from a station.
+type streamStart struct {
+	utc     time.Time
+	station wwv.Station
+	final   bool // the signal has broken since, so nothing later can tell
+}
+
+// keepTime runs the decoder, and labels a second that has been read.
+func (r *Receiver) keepTime(index int) {
+	c := r.count
+	minute, second := c.minute.alignment.Place(index)
+	if !c.minute.aligned || index < c.replayTo-10 {
+		return
+	}
+	if second%10 == 9 {
+		r.decode(index)
+	}
+	start, known := c.decoder.Minute(minute)
+	if !known || second == 60 {
+		return
+	}
+	if second == 59 && timecode.EndsMonth(start) {
+		if !c.flags.LeapKnown {
+			r.withdrawTime(c.onsetS(index), "a leap second may follow")
+			return
+		}
+		if c.flags.LeapWarning {
+			c.minute.alignment = c.minute.alignment.WithLeap(index + 1)
+		}
+	}
+	r.noteStart()
+	t := c.reference()
+	onsetS, variance := t.onset(float64(index))
+	lock, holdover := r.stability.Suggestions()
+	r.fixes = append(r.fixes, Fix{
+		StreamS: onsetS + r.originS, UTC: start.Add(time.Duration(second) * time.Second),
+		ErrorS: sigmas99 * math.Sqrt(variance), Station: t.station, Heard: c.confirms(),
+		LeapWarning: c.flags.LeapKnown && c.flags.LeapWarning, Qualified: r.state == Locked && lock, Holdover: holdover,
+	})
+}
+
+// confirms reports that the signal bears out the known time just now.
+func (c *count) confirms() bool {
+	return c.heard() && c.reference().strayCount == 0 && !c.decoder.Doubtful() && c.minute.steady()
+}
+
+func (r *Receiver) decode(index int) {
+	c := r.count
+	t, a := c.reference(), c.minute.alignment
+	_, known := c.decoder.Minute(0)
+	if _, variance := t.onset(float64(index)); !known && (sigmas99*math.Sqrt(variance) > announceErrorS || !c.heard() || !c.minute.steady()) {
+		return
+	}
+	outcome := c.decoder.Update(a, index)
+	c.flags = c.decoder.Flags()
+	r.start.final = r.start.final || outcome.Broken || c.minute.broken
+	if outcome.Withdrawn {
+		r.emit(Event{Kind: TimeLost, TS: c.onsetS(index), Reason: "the time code disagrees"})
+	}
+	if outcome.Announced {
+		// Name a second that was heard, and not one that the count has coasted to.
+		r.reportTime(max(a.From, min(index, int(math.Ceil(t.heardIndex)))))
+		r.noteStart()
+	}
+	for minute := outcome.FirstConfirmed; minute < outcome.EndConfirmed; minute++ {
+		if c.decoder.Heard(minute) {
+			r.reportTime(a.Start(minute))
+		}
+	}
+}
+
+func (r *Receiver) reportTime(index int) {
+	c := r.count
+	if second, _ := c.minute.second(index); second == 60 {
+		index--
+	}
+	utc, _ := c.utc(index)
+	r.emit(Event{Kind: Time, TS: c.onsetS(index), UTC: utc, Station: c.referenceStation})
+}
+
+// utc returns the label of a second. A leap second reads as the one before it.
+func (c *count) utc(index int) (utc time.Time, known bool) {
+	minute, second := c.minute.alignment.Place(index)
+	start, known := c.decoder.Minute(minute)
+	return start.Add(time.Duration(min(second, 59)) * time.Second), known
+}
+
+func (r *Receiver) noteStart() {
+	if c := r.count; !r.start.final && !c.decoder.Doubtful() {
+		first := c.reference().startIndex
+		whole := math.Floor(first)
+		utc, _ := c.utc(int(whole))
+		r.start.utc, r.start.station = utc.Add(time.Duration((first-whole)*float64(time.Second))), c.referenceStation
+	}
+}
+
+func (r *Receiver) withdrawTime(atS float64, reason string) {
+	if _, known := r.count.decoder.Minute(0); known {
+		r.emit(Event{Kind: TimeLost, TS: atS, Reason: reason})
+		r.start.final = true
+	}
+	r.count.decoder.Forget()
+	r.count.flags = timecode.Flags{}
+}

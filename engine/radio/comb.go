@@ -1,0 +1,146 @@
+package radio
+
+import (
+	"math"
+
+	"tickscope/engine/dsp"
+	"tickscope/engine/wwv"
+)
+
+// The comb finds ticks too weak to see. Each millisecond of the second is
+// averaged with the same one a second earlier, as a complex number, so that a
+// tick grows and noise does not. That needs the sample clock's rate to 1 ppm,
+// so there is a row for each rate. A few more rows average power alone, for a
+// path that fades too fast to keep the phase.
+
+const (
+	crystalRange = 150e-6
+	combCells    = 1000
+
+	combRateStep, combRows, combWeight    = 1e-6, 301, 0.995
+	powerRateStep, powerRows, powerWeight = 50e-6, 7, 0.98
+
+	// The coherent rows hold some 50,000 independent cells, which noise renews
+	// every few minutes; it lifts one to this energy about once in 100 hours.
+	combEnergy = 21
+
+	// The same for the power rows, in standard deviations.
+	powerSigmas = 7.5
+
+	// One second adds at most this energy, so no crash can make a tick.
+	combClip       = 4.5
+	powerClip      = 8
+	leastCombS     = 8
+	silentZoneLift = 4 // a tick stands this far above its silent zone
+)
+
+type comb struct {
+	first, next int64 // the seconds of stream time that it holds
+	banks       [wwv.Stations]bank
+	cells       [wwv.Stations][2 * combCells]complex64 // one second, twice over
+	powers      [wwv.Stations][combCells + 40]float32
+}
+
+type bank struct {
+	rows              [combRows][combCells]complex64
+	powerRows         [powerRows][combCells]float32
+	weight, noise     float64 // the sums of the weights, and of their squares
+	powerNoise, scale float64
+}
+
+// restart empties the comb, to be filled from stream time fromS on.
+func (c *comb) restart(fromS float64) {
+	c.first = int64(math.Ceil(max(0, fromS)))
+	c.next, c.banks = c.first, [wwv.Stations]bank{}
+}
+
+// run takes the whole seconds that the channel has completed, and returns the
+// second if one now stands out.
+func (c *comb) run(sync *channel) (candidate, bool) {
+	const lookAhead = 60 * samplesAMs
+	added := false
+	for ; (c.next+1)*rateHz+lookAhead <= sync.audio[railI].end; c.next++ {
+		for station := range wwv.Station(wwv.Stations) {
+			c.read(sync, station)
+			c.banks[station].add(&c.cells[station], station, c.next-c.first)
+		}
+		added = true
+	}
+	// A tick worth looking for every second is found in the first half minute.
+	held := c.next - c.first
+	if !added || held < leastCombS || held > 30 && held%4 != 0 {
+		return candidate{}, false
+	}
+	return c.search()
+}
+
+// read fills one station's cells, in units of the noise. Where the silent zone
+// around a cell is not silent the cell counts for less, which keeps out voices
+// and long pulses.
+func (c *comb) read(sync *channel, station wwv.Station) {
+	const before, after = 10, 25
+	t, cells, powers := &sync.tones[station], &c.cells[station], &c.powers[station]
+	first := c.next * rateHz
+	turn, step := complex(1, 0), dsp.Phasor(-t.hz/combCells)
+	for k := -before; k < combCells+after; k++ {
+		z := sync.at(station, railI, first+int64(k*samplesAMs))
+		powers[k+before] = float32(power(z))
+		if k >= 0 && k < combCells {
+			cells[k], turn = complex64(z*turn), turn*step
+			if k%5 == 0 {
+				t.noise.add(power(z))
+			}
+		}
+	}
+	noise := t.noise.power()
+	c.banks[station].scale = noise
+	for k := range combCells {
+		p := powers[k : k+before+after+1]
+		around := max(p[0]+p[2]+p[4], p[before+16]+p[before+20]+p[before+25]) / 3
+		local := max(noise, float64(around)/3)
+		gain := math.Sqrt(noise) / local
+		cells[k] = complex64(scale(complex128(cells[k]), gain))
+	}
+}
+
+// add folds one second into every row.
+func (b *bank) add(cells *[2 * combCells]complex64, station wwv.Station, second int64) {
+	var powers [2 * combCells]float32
+	var mean float32
+	for k, z := range cells[:combCells] {
+		p := real(z)*real(z) + imag(z)*imag(z)
+		if p > combClip {
+			cells[k] = complex64(scale(complex128(z), math.Sqrt(combClip/float64(p))))
+		}
+		powers[k] = min(p, powerClip)
+		mean += powers[k] / combCells
+	}
+	copy(cells[combCells:], cells[:combCells])
+	copy(powers[combCells:], powers[:combCells])
+	for row := range b.rows {
+		driftS := rowRate(row, combRows, combRateStep) * float64(second)
+		turn := dsp.Phasor(station.TickHz() * driftS)
+		fold(&b.rows[row], (*[combCells]complex64)(cells[cellOf(driftS):]), float32(real(turn)), float32(imag(turn)))
+	}
+	for row := range b.powerRows {
+		from := powers[cellOf(rowRate(row, powerRows, powerRateStep)*float64(second)):]
+		for k, p := range from[:combCells] {
+			b.powerRows[row][k] = powerWeight*b.powerRows[row][k] + p - mean
+		}
+	}
+	b.weight = combWeight*b.weight + 1
+	b.noise = combWeight*combWeight*b.noise + 1
+	b.powerNoise = powerWeight*powerWeight*b.powerNoise + 1
+}
+
+func fold(row, cells *[combCells]complex64, cos, sin float32) {
+	for k, z := range cells {
+		row[k] = complex(combWeight*real(row[k])+(real(z)*cos-imag(z)*sin), combWeight*imag(row[k])+(real(z)*sin+imag(z)*cos))
+	}
+}
+
+func rowRate(row, rows int, step float64) float64 { return float64(row-rows/2) * step }
+
+func cellOf(tS float64) int { return wrapCell(int(math.Round(tS * combCells))) }
+
+func wrapCell(cell int) int { return (cell%combCells + combCells) % combCells }

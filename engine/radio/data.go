@@ -1,0 +1,102 @@
+package radio
+
+import (
+	"tickscope/engine/dsp"
+	"tickscope/engine/measure"
+	"tickscope/engine/timecode"
+	"tickscope/engine/wwv"
+)
+
+// The parts of a second that the time code is read from. The lead and the rest
+// stay clear of the silent zone and of a second station's later edges.
+const (
+	leadFromS, leadBlocks = 0.04, 3
+	bodyFromS, partBlocks = 0.2, 6
+	restFromS, restBlocks = 0.83, 3
+)
+
+func dataFilter() dsp.Filter { return dsp.LowPass(4, 150, rateHz) }
+
+// dataChannel measures the 100 Hz subcarrier. No lane's settings touch it.
+type dataChannel struct {
+	filter  dsp.Filter
+	tone    narrow
+	scratch [stepSamples]float32
+}
+
+func newDataChannel() dataChannel {
+	return dataChannel{filter: dataFilter(), tone: newNarrow(wwv.CodeHz, dataFilter())}
+}
+
+func (d *dataChannel) add(samples []float32) {
+	filtered := d.scratch[:copy(d.scratch[:], samples)]
+	d.filter.Run(filtered)
+	d.tone.add(filtered)
+}
+
+// pulseMeter reads one time-code pulse a second out of the data channel.
+type pulseMeter struct {
+	cycles     float64 // the subcarrier's phase at the start of the second
+	busy, idle average // a block's noise: in all parts of the second, and in its rest
+	ended      bool    // the stream, so there is no next lead
+	endMs      measure.Value
+}
+
+// read measures the second from onsetS to nextS, and the lead of the next.
+// The phase advances by lengthS, which unlike the onsets never jumps.
+func (m *pulseMeter) read(tone *narrow, onsetS, nextS, lengthS, shiftHz float64) (pulse timecode.Pulse, nextLead timecode.Level) {
+	var lead, next [leadBlocks]complex128
+	var body [2 * partBlocks]complex128
+	var rest [restBlocks]complex128
+	tone.blocks(lead[:], onsetS+leadFromS, shiftHz)
+	tone.blocks(body[:], onsetS+bodyFromS, shiftHz)
+	tone.blocks(rest[:], onsetS+restFromS, shiftHz)
+	tone.blocks(next[:], nextS+leadFromS, shiftHz)
+	middle, late := body[:partBlocks], body[partBlocks:]
+
+	const freedom = leadBlocks + 2*partBlocks + restBlocks - 4
+	learnNoise(&m.busy, (scatter(lead[:])+scatter(middle)+scatter(late)+scatter(rest[:]))/freedom, 3, 15)
+	learnNoise(&m.idle, scatter(rest[:])/(restBlocks-1), 6, 40)
+	// Fading scatters the pulses too, but that is no noise for a second without one.
+	noise := max(minNoise, min(m.busy.mean, m.idle.mean*(1.5+8/m.idle.weight)))
+
+	level := func(blocks []complex128, fromS float64) timecode.Level {
+		n := float64(len(blocks))
+		local := scatter(blocks) / (n - 1) / (1 + 6/n)
+		return timecode.Level{Z: mean(blocks) * dsp.Phasor(m.cycles-shiftHz*fromS), Variance: max(noise, local) / n}
+	}
+	pulse = timecode.Pulse{
+		Lead: level(lead[:], leadFromS), Rest: level(rest[:], restFromS),
+		Middle: level(middle, bodyFromS), Late: level(late, bodyFromS),
+	}
+	m.timePulse(pulse.Lead, mean(lead[:]), body[:])
+	m.cycles += wwv.CodeHz*(lengthS-1) - shiftHz*lengthS
+	if m.ended {
+		return pulse, pulse.Lead
+	}
+	return pulse, level(next[:], leadFromS)
+}
+
+// learnNoise follows the noise, but takes a second of voice for no more than a few of noise.
+func learnNoise(level *average, now, most, memory float64) {
+	if level.weight > 0 {
+		now = min(now, most*max(level.mean, minNoise))
+	}
+	level.add(now, memory)
+}
+
+// timePulse finds where a pulse ends, when it is strong enough to show that.
+func (m *pulseMeter) timePulse(lead timecode.Level, on complex128, body []complex128) {
+	const leastEnergy = 30
+	if m.endMs = (measure.Value{}); power(on) < leastEnergy*lead.Variance {
+		return
+	}
+	var end int
+	var sum, best float64
+	for i, z := range body {
+		if sum += power(z) - power(on)/4; sum > best {
+			end, best = i+1, sum
+		}
+	}
+	m.endMs = measure.Of(1000 * (bodyFromS + float64(end)*blockS))
+}

@@ -1,0 +1,87 @@
+package radio
+
+import (
+	"math"
+
+	"tickscope/engine/dsp"
+)
+
+const (
+	binSamples = 10 * samplesAMs
+	binS       = float64(binSamples) / rateHz
+
+	// narrowBins is 21 minutes. A weak station takes minutes to find, and its
+	// markers and time code are then read from the start.
+	narrowBins = 1 << 17
+	narrowS    = narrowBins * binS
+
+	blockBins = 5 // 50 ms, whose nulls fall on the harmonics of 60 Hz mains
+	blockS    = blockBins * binS
+)
+
+// narrow is the amplitude and phase of one tone every 10 ms. The tone is a
+// multiple of 100 Hz, so every bin starts at the same phase.
+type narrow struct {
+	sin, cos [binSamples]float32
+	delayS   float64
+	bins     []complex64
+	count    int64
+}
+
+func newNarrow(hz float64, filter dsp.Filter) narrow {
+	n := narrow{delayS: filter.Delay(hz/rateHz) / rateHz, bins: make([]complex64, narrowBins)}
+	gain := math.Sqrt(power(filter.Response(hz / rateHz)))
+	for k := range binSamples {
+		turn := scale(dsp.Phasor(hz*seconds(int64(k))), 2/(binSamples*gain))
+		n.sin[k], n.cos[k] = float32(imag(turn)), float32(real(turn))
+	}
+	return n
+}
+
+func (n *narrow) add(samples []float32) {
+	for ; len(samples) >= binSamples; samples = samples[binSamples:] {
+		var re, im float32
+		for k, x := range (*[binSamples]float32)(samples) {
+			re, im = re+x*n.sin[k], im+x*n.cos[k]
+		}
+		n.bins[n.count%narrowBins] = complex(re, im)
+		n.count++
+	}
+}
+
+// blocks fills out with the tone's means over 50 ms each, from stream time fromS
+// on, for a receiver that shifts it by shiftHz. It returns how many are held.
+func (n *narrow) blocks(out []complex128, fromS, shiftHz float64) int {
+	clear(out)
+	first := int64(math.Round((fromS + n.delayS) / binS))
+	turn, step := scale(dsp.Phasor(-shiftHz*(float64(first)*binS-fromS)), 1.0/blockBins), dsp.Phasor(-shiftHz*binS)
+	for i := range len(out) * blockBins {
+		bin := first + int64(i)
+		if bin >= n.count {
+			return i / blockBins
+		}
+		if bin >= max(0, n.count-narrowBins) {
+			out[i/blockBins] += complex128(n.bins[bin%narrowBins]) * turn
+		}
+		turn *= step
+	}
+	return len(out)
+}
+
+func mean(blocks []complex128) complex128 {
+	var sum complex128
+	for _, z := range blocks {
+		sum += z
+	}
+	return scale(sum, 1/float64(len(blocks)))
+}
+
+// scatter returns the summed power of blocks about their mean.
+func scatter(blocks []complex128) float64 {
+	var sum float64
+	middle := mean(blocks)
+	for _, z := range blocks {
+		sum += power(z - middle)
+	}
+	return sum
+}

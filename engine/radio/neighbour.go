@@ -1,0 +1,69 @@
+package radio
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	neighbourReachMs = 50
+	neighbourEdgeMs  = 8 // beyond the reach, for what lies beside a tick
+	neighbourCells   = 2*(neighbourReachMs+neighbourEdgeMs) + 1
+	neighbourMemory  = 40
+	neighbourClip    = 8
+	neighbourSigmas  = 6
+
+	// The edges of the reference's tones show in the other filter at about -22 dB.
+	leastNeighbourShare = 0.025
+)
+
+// neighbourSearch looks for the other station's tick around the reference's.
+// It averages power, since that station's carrier has a phase of its own.
+type neighbourSearch struct {
+	own, other, clipped [neighbourCells]float64 // means, of power and of clipped energy
+	weight              float64
+}
+
+// add takes a second of the reference, and returns the other station's tick if it now stands out.
+func (n *neighbourSearch) add(c *channel, reference *tracker, index int) (candidate, bool) {
+	const middle = neighbourCells / 2
+	station, railCount := reference.station.Other(), 1
+	if c.hasQ() {
+		railCount = rails
+	}
+	onsetS, _ := reference.onset(float64(index))
+	noise := c.tones[station].noise.power()
+	n.weight = min(n.weight+1, neighbourMemory)
+	for k := range neighbourCells {
+		at := sampleAt(onsetS) + int64(k-middle)*samplesAMs
+		other := c.powerAt(station, railCount, at)
+		// A crash must not pass for a tick, so no second counts for more than a few ticks.
+		most := 4*reference.power.mean + 20*noise
+		n.own[k] += (min(c.powerAt(reference.station, railCount, at), most) - n.own[k]) / n.weight
+		n.other[k] += (min(other, most) - float64(railCount)*noise - n.other[k]) / n.weight
+		n.clipped[k] += (min(other/noise-float64(railCount), neighbourClip) - n.clipped[k]) / n.weight
+	}
+	best := -1
+	for k := neighbourEdgeMs; k < neighbourCells-neighbourEdgeMs; k++ {
+		if n.standsOut(k, railCount, reference.power.mean) && (best < 0 || n.other[k] > n.other[best]) {
+			best = k
+		}
+	}
+	if best < 0 {
+		return candidate{}, false
+	}
+	line := reference.best()
+	return candidate{
+		station: station, onsetS: onsetS + float64(best-middle)/1000, onsetErrorS: 0.001,
+		lengthS: line.lengthS, lengthErrorS: math.Sqrt(line.lengthVar) + 0.1e-6,
+		energy: n.other[best] / noise, power: n.other[best], bothRails: c.hasQ(),
+	}, true
+}
+
+func (n *neighbourSearch) standsOut(k, railCount int, referencePower float64) bool {
+	leak := func(k int) float64 { return slices.Max(n.own[max(0, k-3):min(neighbourCells, k+4)]) }
+	beside := max(n.other[k-neighbourEdgeMs]-leak(k-neighbourEdgeMs)/4, n.other[k+neighbourEdgeMs]-leak(k+neighbourEdgeMs)/4)
+	return n.weight >= 6 && n.clipped[k] > neighbourSigmas*math.Sqrt(float64(railCount)/n.weight) &&
+		n.other[k] >= max(n.other[k-1], n.other[k+1]) && n.other[k] > silentZoneLift*beside &&
+		n.other[k] > 0.4*leak(k) && n.other[k] > leastNeighbourShare*referencePower
+}

@@ -1,0 +1,122 @@
+package radio
+
+import (
+	"math"
+
+	"tickscope/engine/wwv"
+)
+
+const (
+	// A pulse starts this far above the noise, and ends when it has stayed
+	// below the lower level for pulseGapMs. Leakage beats at 200 Hz, so shorter
+	// dips do not end it.
+	pulseStartEnergy, pulseHoldEnergy = 16, 7
+	pulseGapMs                        = 8
+
+	// On a strong signal both levels follow the ticks: -16 and -19 dB.
+	pulseStartShare, pulseHoldShare = 0.025, 0.0125
+
+	shortPulseMs   = 30
+	longestPulseMs = 1500 // then it is reported, and a new one may start
+)
+
+// pulse is a burst of energy in a tick band, found with no knowledge of the second.
+type pulse struct {
+	burst
+	station wwv.Station
+	energy  float64 // at its peak
+	power   float64
+	mean    float64 // its mean power over its peak power; near 1 for a steady tone
+}
+
+// pulseDetector finds pulses in a channel by level alone, every millisecond.
+type pulseDetector struct {
+	next        int64
+	open        bool
+	first, last int64 // the samples at which it was first and last above the level
+	edges       [longestPulseMs + pulseGapMs + 1]float32
+	peak        [wwv.Stations]struct {
+		n            int64
+		power, total float64
+	}
+}
+
+// run looks at the channel's new audio, and appends the pulses that have ended.
+// tickPower is that of the ticks being heard, or 0.
+func (d *pulseDetector) run(c *channel, tickPower float64, pulses []pulse) []pulse {
+	const lookAhead = 20 * samplesAMs
+	for ; d.next+lookAhead <= c.audio[railI].end; d.next += samplesAMs {
+		var powers [wwv.Stations]float64
+		start, hold := false, false
+		for station := range c.tones {
+			t := &c.tones[station]
+			p := power(t.at(&c.audio[railI], d.next+t.lag))
+			if d.next%tickSamples == 0 {
+				t.noise.add(p)
+			}
+			powers[station] = p
+			start = start || p > max(pulseStartEnergy*t.noise.power(), pulseStartShare*tickPower) && t.noise.level.weight > 0
+			hold = hold || p > max(pulseHoldEnergy*t.noise.power(), pulseHoldShare*tickPower)
+		}
+		if start && !d.open {
+			d.open, d.first = true, d.next
+			clear(d.peak[:])
+		}
+		if d.open && d.extend(powers, hold) {
+			pulses = append(pulses, d.close(c))
+		}
+	}
+	return pulses
+}
+
+// extend adds a millisecond to the open pulse, and reports whether it has ended.
+func (d *pulseDetector) extend(powers [wwv.Stations]float64, hold bool) bool {
+	d.edges[(d.next-d.first)/samplesAMs] = float32(max(powers[0], powers[1]))
+	if hold {
+		d.last = d.next
+	}
+	for station, p := range powers {
+		peak := &d.peak[station]
+		if peak.total += p; p > peak.power {
+			peak.n, peak.power = d.next, p
+		}
+	}
+	return d.next-d.last >= pulseGapMs*samplesAMs || d.next-d.first >= longestPulseMs*samplesAMs
+}
+
+func (d *pulseDetector) close(c *channel) pulse {
+	d.open = false
+	station := wwv.WWV
+	if d.peak[wwv.WWVH].total > d.peak[wwv.WWV].total {
+		station = wwv.WWVH
+	}
+	peak, noise := d.peak[station], c.tones[station].noise.power()
+	spanMs := int((d.last-d.first)/samplesAMs) + 1
+	p := pulse{station: station, energy: peak.power / noise, power: peak.power, mean: peak.total / float64(spanMs) / peak.power}
+	if spanMs <= shortPulseMs {
+		p.burst = c.fit(station, railI, peak.n, noise)
+		return p
+	}
+	// The filter's window is half over an edge when its output is at half height.
+	rise, fall := d.halfHeight(0, 1), d.halfHeight(spanMs-1, -1)
+	p.burst = burst{
+		onsetS:   seconds(d.first) + rise/1000 + wwv.TickS/2,
+		lengthS:  (fall - rise) / 1000,
+		overTick: math.Inf(1),
+	}
+	return p
+}
+
+// halfHeight returns the millisecond at which an edge of the pulse crosses half
+// the amplitude that it has just inside.
+func (d *pulseDetector) halfHeight(outer, inward int) float64 {
+	var top float32
+	for k := range 8 {
+		top = max(top, d.edges[outer+k*inward])
+	}
+	k := outer
+	for d.edges[k] < top/4 {
+		k += inward
+	}
+	return float64(k) - float64(inward)/2
+}

@@ -1,0 +1,180 @@
+package radio
+
+import (
+	"math"
+	"math/cmplx"
+
+	"tickscope/engine/dsp"
+	"tickscope/engine/wwv"
+)
+
+const (
+	// Noise alone reaches an energy of E with a chance of exp(-E). Right where
+	// the tracker expects it a tick needs nearEnergy, which noise gives about
+	// once an hour. Anywhere else in the gate it needs strongEnergy.
+	nearEnergy      = 8
+	strongEnergy    = 15
+	secondRailExtra = 2.4 // for the noise of a second rail
+
+	fitEnergy = 25 // below this a pulse's length cannot be measured
+
+	// The other station's tick shows in this one's filter at -10 dB, 2.5 ms to each side of it.
+	leakShare = 0.12
+	leakReach = 5 * samplesAMs / 2
+)
+
+// expectation is where the tracker expects a tick.
+type expectation struct {
+	station   wwv.Station
+	onsetS    float64
+	toneS     float64 // a rising zero crossing of its tone
+	byPhase   bool    // the tone's phase is steady enough to time the tick
+	nearS     float64 // how far from onsetS the tick may lie and still be the expected one
+	reachS    float64 // the half width of the gate
+	power     float64 // of the recent ticks
+	bothRails bool
+}
+
+// sighting is what a channel shows of one expected tick.
+type sighting struct {
+	seen       bool
+	near       bool    // where it was expected
+	onsetS     float64 // the best estimate from this tick alone
+	envelopeS  float64 // by the envelope
+	toneS      float64 // by the phase: the zero crossing nearest to the expected one
+	energy     float64
+	power      float64 // less the noise
+	noise      float64 // at this very second, so above the usual under a voice or a marker
+	usualNoise float64
+	quiet      float64 // the silent zone's power
+	qPower     float64 // on the second rail, less the noise
+	timed      bool    // envelopeS and toneS are worth tracking
+}
+
+// sight looks for a tick, first where it is expected and then across the gate.
+// It leaves the profile around the expected onset in p.
+func (c *channel) sight(e *expectation, p *profile) sighting {
+	c.profile(p, e.station, e.onsetS, e.toneS)
+	expected := sampleAt(e.onsetS)
+	near := c.judge(e, expected+int64(p.peak(e.nearS)-profileHalf)*profileStep, nearEnergy)
+	if e.bothRails && !near.seen {
+		near = c.judge(e, c.strongest(e, e.nearS, profileStep), nearEnergy)
+	}
+	near.near = true
+	c.tones[e.station].noise.addSilentZone(near.quiet)
+	if near.seen && near.power > e.power/10 && math.Abs(near.envelopeS-e.onsetS) < e.nearS+0.0015 {
+		return near
+	}
+	n := c.strongest(e, e.reachS, samplesAMs)
+	far := c.judge(e, n, strongEnergy)
+	if !far.seen || far.power <= near.power && near.seen || math.Abs(far.envelopeS-e.onsetS) > e.reachS {
+		return near
+	}
+	if math.Abs(far.envelopeS-e.onsetS) < e.nearS+3*math.Sqrt(envelopeNoiseS2/far.energy) && near.seen {
+		return near
+	}
+	// Out of place, a pulse has only its level to vouch for it.
+	if far.power < e.power/16 {
+		return near
+	}
+	far.onsetS = far.envelopeS
+	return far
+}
+
+// strongest returns the sample within reachS at which the output is greatest.
+func (c *channel) strongest(e *expectation, reachS float64, step int64) int64 {
+	expected, reach := sampleAt(e.onsetS), sampleAt(reachS)/step*step
+	best, bestPower := expected, 0.0
+	for n := expected - reach; n <= expected+reach; n += step {
+		if p := c.powerAt(e.station, e.railCount(), n); p > bestPower {
+			best, bestPower = n, p
+		}
+	}
+	return best
+}
+
+func (e *expectation) railCount() int {
+	if e.bothRails {
+		return rails
+	}
+	return 1
+}
+
+// judge decides whether a tick starts at about sample n, and times it.
+func (c *channel) judge(e *expectation, n int64, needEnergy float64) sighting {
+	z, q := c.at(e.station, railI, n), complex128(0)
+	if c.hasQ() {
+		q = c.at(e.station, railQ, n)
+	}
+	rail, total := railI, power(z)
+	if e.bothRails {
+		total, needEnergy = total+power(q), needEnergy+secondRailExtra
+		if power(q) > power(z) {
+			rail = railQ
+		}
+	}
+	s := sighting{quiet: c.quiet(e.station, rail, n)}
+	usual := c.tones[e.station].noise.inSilentZone()
+	// Seven cells are a rough measure, so they count only when well above the usual.
+	s.noise, s.usualNoise = max(usual, s.quiet/2.5), usual
+	s.energy = total / s.noise
+	s.power, s.qPower = total-usual*float64(e.railCount()), power(q)-usual
+	s.seen = s.energy > needEnergy && total > e.power/1000 && !c.leaks(e.station, e.railCount(), n, total)
+	if s.seen {
+		c.time(e, &s, rail, n)
+	}
+	return s
+}
+
+// quiet returns the power in the silent zone around a tick at sample n.
+func (c *channel) quiet(station wwv.Station, rail int, n int64) float64 {
+	var cells [7]float64
+	for i, cell := range [...]int64{-2, -1, 1, 2, 3, 4, 5} {
+		cells[i] = power(c.at(station, rail, n+cell*tickSamples))
+	}
+	const meanOfMedianOfSeven = 0.76
+	return quantile(cells[:], 0.5) / meanOfMedianOfSeven
+}
+
+// leaks reports whether the other station's tick could explain a power at sample n.
+func (c *channel) leaks(station wwv.Station, railCount int, n int64, own float64) bool {
+	var other float64
+	for _, shift := range [...]int64{-leakReach, -leakReach / 2, 0, leakReach / 2, leakReach} {
+		other = max(other, c.powerAt(station.Other(), railCount, n+shift))
+	}
+	return own < leakShare*other
+}
+
+// time fills in the times of a tick at about sample n, or refuses it for its width.
+func (c *channel) time(e *expectation, s *sighting, rail int, n int64) {
+	t := &c.tones[e.station]
+	var p profile
+	c.railProfile(&p, e.station, rail, seconds(n), e.toneS)
+	peak := p.peak(0.003)
+	s.envelopeS = seconds(n) + p.centreS(peak)
+	if s.energy > fitEnergy {
+		fitted := c.fit(e.station, rail, n+int64(peak-profileHalf)*profileStep, s.noise)
+		if _, wrong := fitted.wrongWidth(); wrong {
+			s.seen = false
+			return
+		}
+		if fitted.oddWidth() {
+			s.envelopeS = fitted.onsetS
+		}
+	}
+	// The phase is truest with the window right over the tick.
+	over := s.envelopeS
+	if math.Abs(over-e.onsetS) < 3*math.Sqrt(envelopeNoiseS2/s.energy) {
+		over = e.onsetS
+	}
+	n = sampleAt(over)
+	z := c.at(e.station, railI, n) * dsp.Phasor(t.hz*(e.toneS-seconds(n)))
+	s.toneS = e.toneS - cmplx.Phase(z)/(2*math.Pi*t.hz)
+	s.timed = s.energy > timedEnergy
+	s.onsetS = s.envelopeS
+	if e.byPhase {
+		s.onsetS = e.onsetS + s.toneS - e.toneS
+	} else if !s.timed {
+		s.onsetS = e.onsetS + clamp(s.envelopeS-e.onsetS, e.nearS)
+	}
+}

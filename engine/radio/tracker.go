@@ -1,0 +1,230 @@
+package radio
+
+import (
+	"math"
+	"math/cmplx"
+
+	"tickscope/engine/measure"
+	"tickscope/engine/wwv"
+)
+
+const (
+	// A tick of timedEnergy is tracked by itself. Weaker ones are summed, in
+	// step with the expected phase, until they reach summedEnergy together.
+	timedEnergy, summedEnergy = 13, 20
+	leastTickEnergy           = 0.1 // -22 dB, which sets the longest sum
+
+	stepStrays = 3 // ticks in a row that agree on a new place
+
+	// A step within this keeps the count of seconds: it may be the path's doing.
+	smallStepS = 0.0035
+)
+
+// candidate is a second that one of the searches has found.
+type candidate struct {
+	station         wwv.Station
+	source          string
+	onsetS, lengthS float64
+	onsetErrorS     float64
+	lengthErrorS    float64
+	energy, power   float64 // of one tick; 0 when found by a marker
+	bothRails       bool
+}
+
+// tracker follows one station's ticks.
+type tracker struct {
+	epoch
+	station wwv.Station
+
+	sum      profile
+	sumCount int
+	sumIndex float64
+	sumNoise float64
+
+	strays     [stepStrays]float64
+	strayCount int
+	wasSteady  bool // before the strays
+
+	expectedEnergy float64 // of one tick; it sets how long a sum may run
+	energy         average // of the due ticks, seen or not
+	power          average // of those that were tracked
+	qShare         average
+	heard          int     // the latest second that brought a measurement
+	heardIndex     float64 // and the middle of what it measured
+	latest         measurement
+	measurements   int
+	wasFar         measure.Value // where the previous tick lay, when out of place
+
+	startIndex, startVar float64 // the best count of the second at the stream's start
+}
+
+// step is a move of the ticks that the tracker has followed, or could not.
+type step struct {
+	byS    float64
+	steady bool // the path was too steady to have caused it
+}
+
+func newTracker(index int, found candidate) *tracker {
+	t := &tracker{
+		epoch: newEpoch(found.station, index, found), station: found.station,
+		expectedEnergy: max(found.energy, leastTickEnergy), heard: index, heardIndex: float64(index), startVar: math.Inf(1),
+	}
+	t.power.add(found.power, 1)
+	t.energy.add(found.energy, 1)
+	if found.bothRails {
+		t.qShare.add(0.5, 1)
+	}
+	t.anchor()
+	return t
+}
+
+// expect says where a second's tick should be.
+func (t *tracker) expect(index int, reachS float64) expectation {
+	onsetS, variance := t.onset(float64(index))
+	toneS, _ := t.tone.at(float64(index))
+	return expectation{
+		station: t.station, onsetS: onsetS, toneS: toneS, reachS: reachS,
+		byPhase:   t.byPhase() && t.strayCount == 0 && variance < square(t.cycleS),
+		nearS:     min(profileHalfS/2, 0.0002+2*math.Sqrt(variance+t.scatter.mean)),
+		power:     t.power.mean,
+		bothRails: t.qShare.mean > 0.15,
+	}
+}
+
+// take updates the tracker with a second in which a tick was due. p is the
+// profile around the expected tick.
+func (t *tracker) take(index int, e *expectation, s sighting, p *profile) (moved step, stepped bool) {
+	if s.seen || s.noise < 2*s.usualNoise {
+		t.energy.add(s.power/s.usualNoise, 60)
+	}
+	if t.power.mean > 4*s.usualNoise {
+		t.qShare.add(clamp(s.qPower/t.power.mean, 2), 30)
+	}
+	if s.seen && s.timed {
+		t.sumCount = 0
+		t.power.add(s.power, 20)
+		t.expectedEnergy = max(t.expectedEnergy, min(s.energy, t.energy.mean))
+		return t.measure(index, measurement{float64(index), s.envelopeS, s.toneS, s.energy}, s.power)
+	}
+	if t.sumCount == 0 {
+		t.sum, t.sumIndex, t.sumNoise = profile{}, 0, 0
+	}
+	// A second under a voice counts for less.
+	weight := s.usualNoise / s.noise
+	t.sum.add(p, weight)
+	t.sumCount++
+	t.sumIndex += float64(index)
+	t.sumNoise += weight * s.usualNoise
+	return t.closeSum(index, e.nearS)
+}
+
+// closeSum turns the sum of weak ticks into a measurement once it is strong enough.
+func (t *tracker) closeSum(index int, nearS float64) (moved step, stepped bool) {
+	peak, count := t.sum.peak(nearS+0.001), float64(t.sumCount)
+	energy := power(t.sum.z[peak]) / t.sumNoise
+	// A steady tone or a long pulse fills the whole profile.
+	ends := max(power(t.sum.z[0]), power(t.sum.z[profilePoints-1])) / t.sumNoise
+	if energy < summedEnergy || ends > energy/2 {
+		if count > max(8, 3*summedEnergy/t.expectedEnergy) {
+			t.sumCount, t.expectedEnergy = 0, max(t.expectedEnergy/2, leastTickEnergy)
+		}
+		return step{}, false
+	}
+	t.sumCount, t.sum.offset = 0, t.sum.offset/count
+	middle := t.sumIndex / count
+	onsetS, _ := t.onset(middle)
+	toneS, _ := t.tone.at(middle)
+	t.expectedEnergy = max(leastTickEnergy, math.Sqrt(t.expectedEnergy*energy/count))
+	tickPower := (energy - 1) * t.sumNoise / (count * count)
+	t.power.add(tickPower, 5)
+	toneS -= cmplx.Phase(t.sum.z[peak]) / (2 * math.Pi) * t.cycleS
+	return t.measure(index, measurement{middle, onsetS + t.sum.centreS(peak), toneS, energy - 1}, tickPower)
+}
+
+func (t *tracker) measure(index int, m measurement, tickPower float64) (moved step, stepped bool) {
+	errorS, stray := t.isStray(m)
+	if stray {
+		return t.stray(errorS, m, tickPower)
+	}
+	for _, strayS := range t.strays[:t.strayCount] {
+		t.learnScatter(strayS, 0)
+	}
+	t.strayCount = 0
+	t.update(m)
+	t.heard, t.heardIndex = index, m.index
+	t.measurements, t.latest = t.measurements+1, m
+	t.anchor()
+	return step{}, false
+}
+
+// stray holds a measurement that is out of place until it is clear whether the second has moved.
+func (t *tracker) stray(errorS float64, m measurement, tickPower float64) (moved step, stepped bool) {
+	if t.strayCount > 0 && math.Abs(errorS-t.strays[0]) > 5*math.Sqrt(m.envelopeVar()+t.scatter.mean) {
+		t.learnScatter(t.strays[0], 0)
+		t.strayCount = 0
+	}
+	if t.strayCount == 0 {
+		t.wasSteady = t.measurements >= 15 && t.byPhase() && t.scatter.mean < square(firstScatterS/2)+m.envelopeVar()
+	}
+	t.wasSteady = t.wasSteady && math.Abs(decibels(tickPower/t.power.mean)) < 2+20/math.Sqrt(m.energy)
+	t.strays[t.strayCount] = errorS
+	if t.strayCount++; t.strayCount < stepStrays {
+		return step{}, false
+	}
+	t.strayCount = 0
+	moved = step{byS: (t.strays[0] + t.strays[1] + t.strays[2]) / stepStrays, steady: t.wasSteady}
+	t.shift(moved.byS)
+	if !moved.steady {
+		t.learnScatter(moved.byS, 0)
+	} else {
+		t.startVar = 0 // what follows a loss of samples says nothing of the start
+	}
+	return moved, true
+}
+
+// takeMarker times the second by a marker's edge, where there are no ticks to do better.
+func (t *tracker) takeMarker(index int, onsetS float64) {
+	if t.doubtful(index) || t.measurements == 0 {
+		t.hasTone = false
+		t.envelope.advance(float64(index))
+		t.envelope.correct(onsetS, square(markerEdgeErrorS))
+		t.tone.index, t.tone.startS, t.tone.lengthS = t.envelope.index, t.envelope.startS, t.envelope.lengthS
+		t.tone.startVar, t.heardIndex = 1, float64(index)
+		t.anchor()
+	}
+}
+
+// anchor keeps the best of the estimates of the stream's start. Later ones know
+// the rate better, but the crystal has had longer to wander.
+func (t *tracker) anchor() {
+	lengthS := t.best().lengthS
+	onsetS, _ := t.onset(t.heardIndex)
+	index := t.heardIndex - onsetS/lengthS
+	if startS, variance := t.onset(index); variance <= t.startVar || t.measurements <= 30 && t.startVar > 0 {
+		t.startIndex, t.startVar = index-startS/lengthS, variance
+	}
+}
+
+// doubtful reports that the ticks have been missing for longer than their strength explains.
+func (t *tracker) doubtful(index int) bool {
+	return float64(index-t.heard) > 4+3*summedEnergy/max(t.expectedEnergy, t.energy.mean)
+}
+
+// sumLength is about how many seconds one measurement takes.
+func (t *tracker) sumLength() int { return int(math.Ceil(timedEnergy / t.expectedEnergy)) }
+
+// tickEnergy returns the ticks' mean energy. Single weak ticks measure it too roughly.
+func (t *tracker) tickEnergy() float64 {
+	if t.energy.mean < 1 {
+		return min(1, t.expectedEnergy)
+	}
+	return t.energy.mean
+}
+
+// renumber adds a number to the index of every second.
+func (t *tracker) renumber(by int) {
+	for _, index := range [...]*float64{&t.envelope.index, &t.tone.index, &t.heardIndex, &t.startIndex} {
+		*index += float64(by)
+	}
+	t.sumIndex += float64(by * t.sumCount)
+}
