@@ -11,6 +11,7 @@ import (
 	"tickscope/cmd/internal/config"
 	"tickscope/cmd/internal/session"
 	"tickscope/cmd/internal/spool"
+	"tickscope/sources/sigmf"
 	"tickscope/themes"
 	"tickscope/tui"
 )
@@ -80,6 +81,7 @@ func (f screenFlags) show(e *env, spec, hint string) error {
 	}
 	in.outputs, in.Speed, in.FramePeriod = f.outputFlags, f.Speed.or(1), screenPeriod
 	in.Hint, in.Linger = cmp.Or(hint, in.source.Note), f.Duration == 0
+	in.NewRecorder = func() (session.Recorder, error) { return sigmf.CreateDated(time.Now(), in.recordedInfo()) }
 	var saved []string
 	in.OnRecorded = func(name string, seconds float64) {
 		saved = append(saved, fmt.Sprintf("saved %.0f s to %s", seconds, name))

@@ -144,3 +144,11 @@ func TestAFullDiskEndsTheRecordingAndNotTheInstrument(t *testing.T) {
 		wantStreamS(t, s, 3)
 	})
 }
+
+func TestAFullDiskEndsASessionThatIsThereToRecord(t *testing.T) {
+	recorder := &tally{fullAtS: 1}
+	err := newSession(t, Config{Source: recordingOf(50), Recorder: recorder}).Run(t.Context())
+	if err == nil || !strings.Contains(err.Error(), "the disk is full") || !recorder.closed {
+		t.Errorf("got %v, and closed is %v", err, recorder.closed)
+	}
+}

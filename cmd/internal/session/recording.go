@@ -41,10 +41,16 @@ func (s *Session) record(chunk *receiver.Chunk) {
 	}
 }
 
-// checkRecording ends a recording that has failed. The instrument goes on.
+// checkRecording ends a recording that has failed. The session goes on, unless
+// the recording was its purpose.
 func (s *Session) checkRecording(err error) {
-	if err != nil {
-		_ = s.stopRecording() // the first error is the cause
+	if err == nil {
+		return
+	}
+	_ = s.stopRecording() // the first error is the cause
+	if s.config.Recorder != nil {
+		s.fail(err)
+	} else {
 		s.notifyf("The recording stopped: %v", err)
 	}
 }
@@ -60,7 +66,9 @@ func (s *Session) stopRecording() error {
 	if err != nil {
 		return fmt.Errorf("closing the recording %s: %w", name, err)
 	}
-	s.notifyf("Saved %.0f s to %s.", seconds, name)
+	if s.config.Recorder == nil {
+		s.notifyf("Saved %.0f s to %s.", seconds, name)
+	}
 	if s.config.OnRecorded != nil {
 		s.config.OnRecorded(name, seconds)
 	}

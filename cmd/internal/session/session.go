@@ -26,6 +26,9 @@ type Config struct {
 	Pollers []Poller
 	Outputs *clock.Outputs // nil for none; the caller closes them
 
+	// Recorder, if set, records the whole session, which ends if it fails. The session closes it.
+	Recorder Recorder
+
 	Speed   float64 // of a file or the simulator against real time; 0 is as fast as it goes
 	StreamS float64 // those end after this much signal; 0 for no limit
 	Linger  bool    // go on after the source has ended
@@ -79,6 +82,7 @@ type Session struct {
 func New(config Config) (*Session, error) {
 	s := &Session{
 		config:   config,
+		recorder: config.Recorder,
 		commands: make(chan tui.Command, queuedKeys),
 		events:   measure.NewHistory[engine.Event](frameEvents),
 	}
@@ -94,6 +98,7 @@ func New(config Config) (*Session, error) {
 	}
 	var err error
 	if s.engine, err = engine.New(config.Engine); err != nil {
+		_ = s.stopRecording() // it is empty, and err is the cause
 		if config.Source != nil {
 			err = errors.Join(err, config.Source.Close())
 		}
