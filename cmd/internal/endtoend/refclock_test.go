@@ -32,10 +32,7 @@ func generated(t *testing.T, ahead time.Duration) *dongle {
 
 func TestChronydSelectsTheRadioAndReportsItsOffset(t *testing.T) {
 	realTime(t)
-	const (
-		ahead      = 437500 * time.Microsecond
-		toleranceS = 1e-3
-	)
+	const toleranceS = 1e-3
 	args := []string{"decode", "--json", "--ntp", testkit.ChronyServer(t).Addr}
 	daemons := map[string]*testkit.Chrony{}
 	for _, kind := range []string{"SOCK", "SHM"} {
@@ -43,7 +40,11 @@ func TestChronydSelectsTheRadioAndReportsItsOffset(t *testing.T) {
 		daemons[kind] = testkit.StartChrony(t, refclock.Line+" poll 2 precision 1e-3")
 		args = append(args, "--refclock", refclock.Spec)
 	}
-	cmd := testkit.Command(t, append(args, generated(t, ahead).serve(t))...)
+	cmd := testkit.Command(t, args...)
+	// The whole seconds start the signal shortly before a marker, so that every run is as short.
+	const firstSecond = 48
+	ahead := time.Duration(firstSecond-60-time.Now().Second())*time.Second + 437500*time.Microsecond
+	cmd.Args = append(cmd.Args, generated(t, ahead).serve(t))
 	var stdout, stderr strings.Builder
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	if err := cmd.Start(); err != nil {

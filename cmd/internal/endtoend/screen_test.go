@@ -71,6 +71,7 @@ func TestARealSignalAndARealServerDriveTheScreen(t *testing.T) {
 		}
 		return shown == truth
 	})
+	t.Logf("and was in step after %.0f s", utah.sent().Seconds())
 
 	shown := latest(term, regexp.MustCompile(`NTP +([-+][\d.]+) ms`))
 	if offsetMs, err := strconv.ParseFloat(shown, 64); err != nil || math.Abs(offsetMs-aheadMs) > 1 {
