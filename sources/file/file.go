@@ -145,6 +145,7 @@ func openStored(f io.ReaderAt, size int64, name string, options Options, parse p
 		return nil, err
 	}
 	choice, err := choose(t, t.data, options)
+	t.Close()
 	if err != nil {
 		return nil, err
 	}

@@ -14,9 +14,10 @@ import (
 const (
 	mp3HeaderBytes   = 4
 	mp3MaxFrameBytes = 1441
-	mp3DecodedBytes  = 4   // the decoder gives 16-bit stereo whatever the file holds
-	mp3DecoderDelay  = 529 // samples, in the filter banks of any decoder
-	mp3UsualDelay    = 576 // samples that most encoders put first
+	mp3LeastRateHz   = 16000 // of the decoder
+	mp3DecodedBytes  = 4     // the decoder gives 16-bit stereo whatever the file holds
+	mp3DecoderDelay  = 529   // samples, in the filter banks of any decoder
+	mp3UsualDelay    = 576   // samples that most encoders put first
 )
 
 // mp3Header is the start of one Layer III frame.
@@ -75,9 +76,6 @@ func findMP3(in input) bool {
 func parseMP3(in input) (*track, error) {
 	head, _ := in.Peek(mp3MaxFrameBytes)
 	first, _ := parseMP3Header(head)
-	if first.rateHz < 16000 {
-		return nil, needsFFmpeg(in.name, "MP3 below 16 kHz (MPEG 2.5)")
-	}
 	samples := in.left() * 8 * int64(first.rateHz) / int64(first.bitsPerS)
 	frames := &mp3Frames{in: in, first: first, skipBytes: (mp3UsualDelay + mp3DecoderDelay) * mp3DecodedBytes}
 	if count, delay, ok := parseXing(head[:first.bytes]); ok {
@@ -95,6 +93,13 @@ func parseMP3(in input) (*track, error) {
 	}
 	if first.mono {
 		t.layout = Audio
+	}
+	if first.rateHz < mp3LeastRateHz {
+		slow, err := newSlowMP3(in, first.mono, frames.skipBytes)
+		if err != nil {
+			return nil, err
+		}
+		t.data, t.decoder = slow, slow
 	}
 	return t, nil
 }

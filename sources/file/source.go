@@ -41,7 +41,7 @@ type source struct {
 }
 
 func newSource(name string, t *track, c choice, options Options) *source {
-	s := &source{track: t, choice: c, format: sample.Format{RateHz: t.rateHz, IQ: c.iq, StationHz: options.StationHz}}
+	s := &source{track: t, choice: c, closers: []io.Closer{t}, format: sample.Format{RateHz: t.rateHz, IQ: c.iq, StationHz: options.StationHz}}
 	content := "audio"
 	if c.iq {
 		content, s.format.CenterHz = "IQ", t.centerHz

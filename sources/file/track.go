@@ -26,12 +26,20 @@ type track struct {
 	data       io.Reader // frames of one value a channel
 	dataBytes  int64     // as near as is known; 0 or less when not
 	compressed bool      // data is a decoder's output
+	decoder    io.Closer // if that is a program, which runs from the first read
 	encoding   pcm.Encoding
 	channels   int
 	rateHz     float64
 	centerHz   float64
 	layout     Layout // as the container or a flag states it
 	likely     Layout // as the name or the habits of the container suggest
+}
+
+func (t *track) Close() error {
+	if t.decoder == nil {
+		return nil
+	}
+	return t.decoder.Close()
 }
 
 func (t *track) frameBytes() int { return t.channels * t.encoding.Bytes }
@@ -79,7 +87,7 @@ func (t *track) override(options Options) error {
 		t.layout = Audio
 	}
 	t.layout = cmp.Or(options.Layout, t.layout)
-	if options.Channel < 0 || options.Channel > t.channels {
+	if options.Channel < 0 || options.Channel > max(t.channels, 0) {
 		return fmt.Errorf("there is no channel %d; give --channel from 1 to %d", options.Channel, t.channels)
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/http"
 	"strings"
+	"sync"
 
 	"github.com/coder/websocket"
 
@@ -14,10 +15,17 @@ import (
 
 const kind = "a KiwiSDR"
 
-// httpOnly is a connection that fails at once if the answer is not HTTP.
+// httpOnly is a connection that speaks first, and fails at once if the answer is not HTTP.
 type httpOnly struct {
 	net.Conn
+	asked   chan struct{} // closed by the first Write, or by Close
+	ask     func()
 	checked bool
+}
+
+func newHTTPOnly(conn net.Conn) *httpOnly {
+	asked := make(chan struct{})
+	return &httpOnly{Conn: conn, asked: asked, ask: sync.OnceFunc(func() { close(asked) })}
 }
 
 // notHTTP is the start of such an answer.
@@ -25,8 +33,20 @@ type notHTTP string
 
 func (head notHTTP) Error() string { return live.Stranger(kind, []byte(head)).Error() }
 
+func (c *httpOnly) Write(p []byte) (int, error) {
+	defer c.ask()
+	return c.Conn.Write(p)
+}
+
+func (c *httpOnly) Close() error {
+	c.ask()
+	return c.Conn.Close()
+}
+
+// Read waits for the request, as net/http would log a greeting that came before it.
 func (c *httpOnly) Read(p []byte) (int, error) {
 	const start, shownBytes = "HTTP/", 12
+	<-c.asked
 	n, err := c.Conn.Read(p)
 	if !c.checked && n > 0 {
 		if c.checked = true; !strings.HasPrefix(start, string(p[:min(n, len(start))])) {

@@ -105,9 +105,10 @@ func (d device) dial(ctx context.Context) (*websocket.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
+	conn = newHTTPOnly(conn)
 	client := &http.Client{
 		Transport: &http.Transport{
-			DialContext:            func(context.Context, string, string) (net.Conn, error) { return &httpOnly{Conn: conn}, nil },
+			DialContext:            func(context.Context, string, string) (net.Conn, error) { return conn, nil },
 			MaxResponseHeaderBytes: maxHeaderBytes,
 		},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },

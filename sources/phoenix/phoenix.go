@@ -62,6 +62,7 @@ type link struct {
 	mu       sync.Mutex
 	settings settings
 	wantedHz float64 // the station, or 0 for whatever is in the band
+	nextHz   float64 // the station to change to, once it is in the band
 }
 
 func (d device) Connect(ctx context.Context, tuning receiver.Tuning, sink *live.Sink) (live.Link, error) {
@@ -122,18 +123,14 @@ func (l *link) move(stationHz float64, now settings) error {
 
 func (l *link) Tune(t receiver.Tuning) error {
 	l.mu.Lock()
-	now := l.settings
-	l.mu.Unlock()
-	if t.StationHz != 0 && !now.covers(t.StationHz) {
-		if err := l.move(t.StationHz, now); err != nil {
-			return err
-		}
-	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.wantedHz = t.StationHz
+	l.nextHz = t.StationHz
 	l.begin()
-	return nil
+	now, there := l.settings, l.nextHz == 0
+	l.mu.Unlock()
+	if there {
+		return nil
+	}
+	return l.move(t.StationHz, now)
 }
 
 // announce takes the server's word on what its samples are.
@@ -147,6 +144,9 @@ func (l *link) announce(s settings) {
 func (l *link) onStation() bool { return l.wantedHz == 0 || l.settings.covers(l.wantedHz) }
 
 func (l *link) begin() {
+	if l.nextHz != 0 && l.settings.covers(l.nextHz) {
+		l.wantedHz, l.nextHz = l.nextHz, 0
+	}
 	if s := l.settings; l.onStation() {
 		format := sample.Format{RateHz: s.rateHz, IQ: true, CenterHz: s.centerHz, StationHz: l.wantedHz}
 		l.sink.Begin(live.Stream{Format: format, Encoding: s.encoding}, 0)
