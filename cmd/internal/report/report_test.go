@@ -136,9 +136,10 @@ Summary
   DUT1          -0.1 s
   US DST        not in effect
   radio offset  +3.900ms +/- 100.0us (at worst 20.000ms), true minus host
+  path delay    unknown, and so part of that offset; give --locator
   latency       measured against NTP; to use it, give --latency 700.0us
   NTP offset    +3.200ms +/- 40.0us (at worst 4.000ms), true minus host
-  NTP peer      a.lan system: the nearest
+  NTP peer      a.lan system: offset +1.000s, delay 1.000s
   verdict       the radio and NTP agree
   advice        Nothing to fix.
 `)

@@ -57,9 +57,9 @@ func (t *TextLog) radioEvent(atS float64, e radio.Event) {
 			t.linef(atS, "MARKER %s minute", e.Station)
 		}
 	case radio.Reject:
-		t.linef(atS, "REJECTED: dur=%.0fms reason=%q", e.DurMs, e.Reject)
+		t.linef(atS, "REJECTED: dur=%s reason=%q", pulseLength(e.DurMs), e.Reject)
 		if t.verbose && e.Reject == radio.OutsideGate {
-			t.linef(atS, "GATE blocked a pulse of %.0fms", e.DurMs)
+			t.linef(atS, "GATE blocked a pulse of %s", pulseLength(e.DurMs))
 		}
 	case radio.Gate:
 		t.gateEvent(atS, e)
@@ -73,6 +73,13 @@ func (t *TextLog) radioEvent(atS float64, e radio.Event) {
 	case radio.Gap:
 		t.linef(atS, "GAP: %s", Printable(e.Reason))
 	}
+}
+
+func pulseLength(ms float64) string {
+	if ms < 1 {
+		return fmt.Sprintf("%.1fms", ms)
+	}
+	return fmt.Sprintf("%.0fms", ms)
 }
 
 func (t *TextLog) gateEvent(atS float64, e radio.Event) {

@@ -6,6 +6,7 @@ import (
 
 	"tickscope/engine"
 	"tickscope/engine/hostclock"
+	"tickscope/engine/ntp"
 	"tickscope/engine/radio"
 	"tickscope/engine/wwv"
 	"tickscope/sources/receiver"
@@ -55,15 +56,25 @@ func (r *rows) reception(s *engine.Snapshot, source receiver.Info) {
 		r.add("state", "%s", radio.Acquiring)
 	}
 	for station, heard := range status.Stations {
-		if heard.Ticks > 0 {
-			r.add(wwv.Station(station).String(), "%d ticks, SNR %s", heard.Ticks, orDash("%.1f dB", heard.SNRDB, 1))
+		if name := wwv.Station(station).String(); heard.Ticks > 0 && heard.SNRDB.OK {
+			r.add(name, "%d ticks, SNR %.1f dB", heard.Ticks, heard.SNRDB.V)
+		} else if heard.Ticks > 0 {
+			r.add(name, "%d ticks, and none of late", heard.Ticks)
 		}
 	}
-	if lane := status.Lanes[status.ActiveLane]; rejects(lane) > 0 {
-		r.add("rejects", "%d, of which %d were of 450 to 520 ms", rejects(lane), lane.Rejects497)
+	if lane := status.Lanes[status.ActiveLane]; lane.Rejects497 > 0 {
+		r.add("rejects", "%d, with %d of about 497 ms", rejects(lane), lane.Rejects497)
+	} else if rejects(lane) > 0 {
+		r.add("rejects", "%d", rejects(lane))
 	}
-	if status.Gaps > 0 || source.DroppedS > 0 {
-		r.add("gaps", "%d; %d restarts, %.1f s of samples dropped", status.Gaps, source.Restarts, source.DroppedS)
+	if status.Gaps > 0 {
+		r.add("gaps", "%d", status.Gaps)
+	}
+	if source.Restarts > 0 {
+		r.add("reconnects", "%d", source.Restarts)
+	}
+	if source.DroppedS > 0 {
+		r.add("dropped", "%.2f s of samples, as this computer fell behind", source.DroppedS)
 	}
 	if status.ClockPPM.OK {
 		r.add("sample clock", "%+.3f ppm +/- %s", status.ClockPPM.V, orDash("%.3f", status.ClockErrPPM, 1))
@@ -117,6 +128,9 @@ func (r *rows) radioOffset(host hostclock.Status) {
 	if host.OffsetS.OK {
 		r.add("radio offset", "%s", describeOffset(host.OffsetS.V, host.ErrorS.V, host.MaxErrorS.V, host.Holdover))
 	}
+	if host.OffsetS.OK && !host.PathDelayS.OK {
+		r.add("path delay", "unknown, and so part of that offset; give --locator")
+	}
 	if host.MeasuredLatencyS.OK && !host.LatencyKnown {
 		r.add("latency", "measured against NTP; to use it, give --latency %s", Seconds(host.MeasuredLatencyS.V))
 	}
@@ -129,7 +143,11 @@ func (r *rows) ntp(s *engine.Snapshot) {
 		r.add("NTP offset", "unknown: %s", s.NTP.Reason)
 	}
 	for _, peer := range s.NTP.Peers {
-		r.add("NTP peer", "%s %s: %s", peer.Name, peer.State, peer.Reason)
+		detail := peer.Reason
+		if peer.OffsetS.OK && (peer.State == ntp.System || peer.State == ntp.Survivor || peer.State == ntp.Outlier) {
+			detail = fmt.Sprintf("offset %s, delay %s", SignedSeconds(peer.OffsetS.V), Seconds(peer.DelayS.V))
+		}
+		r.add("NTP peer", "%s %s: %s", peer.Name, peer.State, detail)
 	}
 	if word := agreementWord(s); word != "" {
 		r.add("verdict", "the radio and NTP %s", word)

@@ -84,7 +84,7 @@ func TestASweepCanBeCancelledOrLeftToSettle(t *testing.T) {
 		was := s.Frame().Tuning
 		press(s, tui.ToggleSweep)
 		time.Sleep(5 * time.Second)
-		if f := press(s, tui.ToggleSweep); f.Sweep.Running || f.Tuning != was || len(f.Sweep.Points) == 0 {
+		if f := press(s, tui.ToggleSweep); f.Sweep.Running || f.Tuning != was || f.Sweep.Progress == 0 {
 			t.Errorf("after cancelling, the sweep is %+v and the tuning %+v", f.Sweep, f.Tuning)
 		}
 		began := time.Now()
