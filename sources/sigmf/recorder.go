@@ -114,14 +114,14 @@ func (r *Recorder) Close() error {
 		err = r.flush()
 	}
 	err = cmp.Or(err, r.files.close())
-	if r.samples == 0 {
-		r.files.remove()
-		if r.search != nil {
-			return errNoCarrier
-		}
-		return errors.New("no samples came, so nothing was saved")
+	if r.samples > 0 && r.files.bytes > 0 {
+		return err
 	}
-	return err
+	r.files.remove()
+	if r.search != nil {
+		return errNoCarrier
+	}
+	return cmp.Or(err, errors.New("no samples came, so nothing was saved"))
 }
 
 func (r *Recorder) fail(err error) {

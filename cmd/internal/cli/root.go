@@ -35,6 +35,7 @@ type root struct {
 	NTP    ntpCmd    `cmd:"" name:"ntp" help:"Poll NTP servers or replay a daemon's log, and print a table of peers."`
 	AB     abCmd     `cmd:"" name:"ab" help:"Compare two filter settings on the same samples."`
 	Tune   tuneCmd   `cmd:"" help:"Find the best band and gain for a receiver."`
+	Record recordCmd `cmd:"" help:"Save a receiver's signal and the NTP exchanges, to replay later."`
 	Gen    genCmd    `cmd:"" help:"Write a simulated signal to a file."`
 	Doctor doctorCmd `cmd:"" help:"Check the library, the dongle, permissions and the terminal, with a fix for each problem."`
 
