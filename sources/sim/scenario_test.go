@@ -1,3 +1,7 @@
+//go:build !race
+
+// These runs have one goroutine each, so the race detector would only slow them.
+
 package sim
 
 import (
@@ -24,6 +28,10 @@ func advises(cause engine.Cause) func(*engine.Snapshot) bool {
 
 func hasTime(s *engine.Snapshot) bool { return s.Radio.State == radio.Locked && s.Radio.Clock.Known }
 
+func lockedThroughFades(s *engine.Snapshot) bool {
+	return s.Radio.State == radio.Locked && s.Front.FadeDepthDB.V > 6
+}
+
 func gated(s *engine.Snapshot) bool { return s.Radio.Gate.On }
 
 func peersAre(state ntp.PeerState, s *engine.Snapshot) (n int) {
@@ -43,9 +51,9 @@ var claims = map[string]claim{
 		return s.Radio.Reference == wwv.WWV && other.Ticks > 10 && math.Abs(other.DelayMs.V-14) < 0.5
 	}},
 	"weak":            {300, hasTime},
-	"fading-good":     {300, hasTime},
-	"fading-moderate": {300, hasTime},
-	"fading-poor":     {300, hasTime},
+	"fading-good":     {120, lockedThroughFades},
+	"fading-moderate": {120, lockedThroughFades},
+	"fading-poor":     {120, lockedThroughFades},
 	"deep-fading":     {90, advises(engine.Fading)},
 	"crashes":         {130, func(s *engine.Snapshot) bool { return hasTime(s) && s.Radio.Blanked.V > 0 }},
 	"dropouts":        {240, func(s *engine.Snapshot) bool { return s.Radio.State == radio.Recovering }},
@@ -73,12 +81,13 @@ var claims = map[string]claim{
 }
 
 // play runs a scenario through the engine, with a snapshot each second, until look has seen enough or the time is up.
-func play(t *testing.T, scenario Scenario, config engine.Config, limitS float64, look func(*engine.Snapshot) bool) (last *engine.Snapshot, seen bool) {
+func play(t *testing.T, scenario Scenario, limitS float64, look func(*engine.Snapshot) bool) (last *engine.Snapshot, seen bool) {
 	t.Helper()
 	r, err := NewReceiver(scenario)
 	if err != nil {
 		t.Fatal(err)
 	}
+	config := engine.DefaultConfig()
 	config.NTP.Peers = r.Info().Peers
 	e, err := engine.New(config)
 	var chunk receiver.Chunk
@@ -110,7 +119,7 @@ func TestEachScenarioDoesWhatItSays(t *testing.T) {
 				t.Fatal("it has no claim")
 			}
 			var causes []engine.Cause
-			last, seen := play(t, scenario, engine.DefaultConfig(), c.withinS, func(s *engine.Snapshot) bool {
+			last, seen := play(t, scenario, c.withinS, func(s *engine.Snapshot) bool {
 				causes = slices.Compact(append(causes, s.Advice.Cause))
 				return c.holds(s)
 			})

@@ -63,14 +63,23 @@ func (w *watch) event(event engine.Event) error {
 		w.times++
 		w.time(e.TS, e.UTC, w.latest.Reference)
 	case radio.Gap:
-		w.gaps++
-		w.trace(e.TS, "gap: "+e.Reason)
+		w.gap(e)
 	case radio.TimeLost:
 		w.trace(e.TS, "time lost: "+e.Reason)
 	case radio.NewState:
 		w.trace(e.TS, e.State.String())
 	}
 	return nil
+}
+
+func (w *watch) gap(e radio.Event) {
+	const slackS = 2 // a jump is dated by the ticks around it
+	w.gaps++
+	w.trace(e.TS, "gap: "+e.Reason)
+	atS := w.link.receiverS(e.TS) + slackS
+	if min(sinceS(silentLoss, atS), sinceS(reconnect, atS), sinceS(overrun, atS)) > noticeS+slackS {
+		w.fault(e.TS, "false gap", "%s", e.Reason)
+	}
 }
 
 func (w *watch) trace(streamS float64, text string) {
