@@ -43,7 +43,7 @@ func (c *decodeCmd) Run(e *env) error {
 	if err != nil {
 		return err
 	}
-	in, err := c.instrumentFlags.open(e, spec)
+	in, err := c.open(e, spec)
 	if err != nil {
 		return err
 	}

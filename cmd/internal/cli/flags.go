@@ -38,7 +38,7 @@ type ntpFlags struct {
 
 // laneFlags change one lane's settings from its defaults.
 type laneFlags struct {
-	Order  string `placeholder:"ORDER" enum:",off,0,2,4" default:"" help:"The order of lane ${lane}'s high-pass: off, 2 or 4 (${order})."`
+	Order  string `placeholder:"ORDER" enum:",off,0,2,4" default:"" help:"The order of lane ${lane}'s high-pass: off, 2 or 4 (2 in A, 4 in B)."`
 	Band   string `placeholder:"BAND" enum:",off,800-1400,950-1050" default:"" help:"Lane ${lane}'s band-pass in Hz: off, 800-1400 or 950-1050 (off)."`
 	Window string `placeholder:"WINDOW" enum:",rect,hann,blackman-harris" default:"" help:"Lane ${lane}'s window: rect, hann or blackman-harris (rect)."`
 	Gate   string `placeholder:"SWITCH" enum:",on,off" default:"" help:"Lane ${lane}'s gate: on or off (on)."`
@@ -62,12 +62,12 @@ func (f laneFlags) apply(lane *radio.LaneConfig) {
 
 // lanesFlags set both lanes.
 type lanesFlags struct {
-	A    laneFlags `embed:"" prefix:"a-" set:"lane=A" set:"order=2"`
-	B    laneFlags `embed:"" prefix:"b-" set:"lane=B" set:"order=4"`
+	A    laneFlags `embed:"" prefix:"a-" set:"lane=A"`
+	B    laneFlags `embed:"" prefix:"b-" set:"lane=B"`
 	Lane string    `placeholder:"LANE" enum:"a,b,A,B" default:"a" help:"The active lane, whose ticks are reported and tracked: a or b (a)."`
 }
 
-func (f lanesFlags) apply(config *engine.Config) {
+func (f lanesFlags) setLanes(config *engine.Config) {
 	f.A.apply(&config.Lanes[0])
 	f.B.apply(&config.Lanes[1])
 	if strings.EqualFold(f.Lane, "b") {

@@ -74,7 +74,7 @@ func (e *env) openSource(spec string, f sourceFlags) (receiver.Source, error) {
 
 func (f instrumentFlags) engineConfig() engine.Config {
 	config := engine.DefaultConfig()
-	f.lanesFlags.apply(&config)
+	f.setLanes(&config)
 	config.NTP = f.config(distinct(f.NTP))
 	config.Host = hostclock.Config{Location: f.Locator.place, Latency: f.Latency.value}
 	return config

@@ -75,7 +75,7 @@ func (f screenFlags) show(e *env, spec, hint string) error {
 	}
 	e, cancel := e.within(f.Timeout)
 	defer cancel()
-	in, err := f.instrumentFlags.open(e, spec)
+	in, err := f.open(e, spec)
 	if err != nil {
 		return err
 	}

@@ -90,10 +90,10 @@ func WriteLanes(w io.Writer, s *engine.Snapshot, source receiver.Info) error {
 }
 
 func change(from, to int) string {
-	switch {
-	case from == to:
+	switch from {
+	case to:
 		return "none"
-	case from == 0:
+	case 0:
 		return fmt.Sprintf("%+d", to)
 	}
 	return fmt.Sprintf("%+d (%+.0f%%)", to-from, 100*float64(to-from)/float64(from))
