@@ -37,7 +37,7 @@ func glossary(p page) []definition {
 		ntpPage: {
 			{"peers", "* system peer, + survivor, - outlier, x falseticker. Reach shows the last eight polls. Gain is what the clock filter removes."},
 			{"intervals", "Where each source says that true time lies; dots bound their overlap."},
-			{"wedge", "Offset against delay. Queues push replies out along the limbs."},
+			{"wedge", "Offset, less drift, by delay. Queues push replies along the limbs."},
 			{"loop", "The RFC 5905 discipline of a software clock, beside our own estimate."},
 		},
 		stabilityPage: {

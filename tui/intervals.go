@@ -38,21 +38,26 @@ func (v view) claims() []claim {
 }
 
 // claimedTimes returns what the axis must hold: the trusted intervals, and the
-// others as far as they lie near enough not to crush those to a point.
+// others unless they are so far or so wide as to crush those to a point.
 func claimedTimes(claims []claim) []float64 {
 	const reach = 4 // spans of the trusted intervals
-	var trusted, others []float64
+	claims = slices.DeleteFunc(slices.Clone(claims), func(c claim) bool { return !c.known() })
+	noneTrusted := !slices.ContainsFunc(claims, func(c claim) bool { return c.trusted })
+	var times []float64
 	for _, c := range claims {
-		if c.known() {
-			times := either(c.trusted, &trusted, &others)
-			*times = append(*times, c.offsetS.V-c.halfS.V, c.offsetS.V, c.offsetS.V+c.halfS.V)
+		if c.trusted || noneTrusted {
+			times = append(times, c.offsetS.V-c.halfS.V, c.offsetS.V+c.halfS.V)
 		}
 	}
-	if len(trusted) == 0 {
-		return others
+	trusted := chart.Snug(times, 0)
+	middleS, spanS := (trusted.Min+trusted.Max)/2, trusted.Max-trusted.Min
+	for _, c := range claims {
+		if math.Abs(c.offsetS.V-middleS) <= reach*spanS {
+			halfS := either(c.halfS.V <= spanS, c.halfS.V, 0)
+			times = append(times, c.offsetS.V-halfS, c.offsetS.V+halfS)
+		}
 	}
-	low, high := slices.Min(trusted), slices.Max(trusted)
-	return append(trusted, slices.DeleteFunc(others, func(s float64) bool { return math.Abs(s-(low+high)/2) > reach*(high-low) })...)
+	return times
 }
 
 func (v view) intervalsPanel() pane {

@@ -33,7 +33,7 @@ func (v view) lanesPage(a grid.Area) pane {
 	}
 	return column(
 		v.verdict(a).ranked(1),
-		row(v.shapePanel(0), v.shapePanel(1), v.responsePanel(0, 1).wide(3).ranked(1)).ranked(2),
+		row(v.shapePanel(0), v.shapePanel(1), v.responsePanel(1-v.Radio.ActiveLane, v.Radio.ActiveLane).wide(3).ranked(1)).ranked(2),
 		figures,
 	)
 }
@@ -66,9 +66,14 @@ func (v view) responsePanel(lanes ...int) pane {
 		Rules: []chart.Rule{{X: wwv.CodeHz / 1e3, Style: border}, {X: v.Radio.Reference.TickHz() / 1e3, Style: border}},
 	}
 	for _, lane := range lanes {
-		response := v.Radio.Lanes[lane].ResponseDB
-		points := evenlySpaced(response, 0, radio.ResponseStepHz/1e3)
+		points := evenlySpaced(v.Radio.Lanes[lane].ResponseDB, 0, radio.ResponseStepHz/1e3)
+		if len(lanes) > 1 {
+			points, frame.detail = withoutNotches(points), dim.Say("dB, over the peaks")
+		}
 		plot.Series = append(plot.Series, chart.Series{Points: points, Kind: chart.Curve, Style: laneStyle(lane)})
+	}
+	for _, lane := range slices.Sorted(slices.Values(lanes)) {
+		response := v.Radio.Lanes[lane].ResponseDB
 		if at := wwv.CodeHz / radio.ResponseStepHz; at < len(response) {
 			frame.legend = append(frame.legend, grid.Join(" ", laneStyle(lane).Say(laneLetter(lane)), number(plain, either(v.roomy, "%.0f dB", "%.0f"), measure.Of(response[at]))))
 		}
@@ -77,6 +82,20 @@ func (v view) responsePanel(lanes ...int) pane {
 		frame.legend = []grid.Line{grid.Join(" ", append(frame.legend, dim.Say("at 100 Hz"))...)}
 	}
 	return frame.around(plotted(plot.Draw))
+}
+
+// withoutNotches leaves out the matched filter's nulls, which would fill a small plot.
+func withoutNotches(response []chart.Point) []chart.Point {
+	const lobe = 200 / radio.ResponseStepHz // points from one null to the next, for a 5 ms tick
+	var kept []chart.Point
+	for i, p := range response {
+		higher := func(other chart.Point) bool { return other.Y.OK && other.Y.V > p.Y.V }
+		before, after := response[max(0, i-lobe):i], response[i:min(len(response), i+lobe)]
+		if p.Y.OK && (!slices.ContainsFunc(before, higher) || !slices.ContainsFunc(after, higher)) {
+			kept = append(kept, p)
+		}
+	}
+	return kept
 }
 
 // laneTable has a column for each lane.

@@ -68,7 +68,7 @@ func describe(event engine.Event) grid.Line {
 	case radio.NewState:
 		return stateStyle(e.State).Say(e.State.String())
 	case radio.Time:
-		return grid.Join(" ", accent.Strong().Say("TIME"), plain.Say(e.UTC.UTC().Round(time.Second).Format(time.DateTime)+" UTC"))
+		return grid.Join(" ", accent.Strong().Say("TIME"), plain.Say(e.UTC.UTC().Round(time.Second).Format(time.DateTime)), dim.Say("confirmed"))
 	case radio.TimeLost:
 		return grid.Join(" ", bad.Strong().Say("TIME LOST:"), plain.Say(e.Reason))
 	}

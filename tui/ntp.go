@@ -19,14 +19,14 @@ func (v view) ntpPage(a grid.Area) pane {
 		)
 	case v.roomy:
 		return column(
-			v.peersPanel(),
+			v.peersPanel(v.chosenPeer()),
 			row(v.intervalsPanel().wide(8), v.hostPanel(), v.disciplinePanel(), v.radioClockPanel().when(v.HasRadio).ranked(1)),
 			row(v.wedgePanel(), v.filterPanel()),
 		)
 	}
 	const plotsFrom = 64 // columns
 	return column(
-		v.peersPanel(),
+		v.peersPanel(v.chosenPeer()),
 		row(
 			column(v.intervalsPanel().tall(1), v.disciplinePanel().ranked(1)),
 			column(v.wedgePanel().ranked(1), v.filterPanel()).when(a.W >= plotsFrom),
@@ -82,36 +82,6 @@ func (v view) scatter(style grid.Style) chart.Series {
 }
 
 func sampleOffset(s ntp.Sample) float64 { return s.OffsetS }
-
-// wedgePanel plots the chosen peer's offsets against their delays. A queue in
-// one direction moves a reply along a limb of slope ±0.5 from the apex.
-func (v view) wedgePanel() pane {
-	peer := v.NTP.Peers[v.chosenPeer()]
-	delays := bulkOf(peer.Samples, func(s ntp.Sample) float64 { return s.DelayS })
-	if len(delays) == 0 {
-		return panel{title: "Wedge"}.around(awaiting("no replies yet"))
-	}
-	apex := slices.MinFunc(peer.Samples, func(a, b ntp.Sample) int { return either(a.DelayS < b.DelayS, -1, 1) })
-	reachS := (slices.Max(delays) - apex.DelayS) / 2
-	offsets := append(bulkOf(peer.Samples, sampleOffset), apex.OffsetS-reachS, apex.OffsetS+reachS)
-	xUnit, yUnit := plotUnit(delays), plotUnit(offsets)
-	at := func(delayS, offsetS float64) chart.Point {
-		return chart.Point{X: delayS * xUnit.perS, Y: measure.Of(offsetS * yUnit.perS)}
-	}
-	endS := slices.Max(delays)
-	limbs := chart.Series{Kind: chart.Curve, Style: border, Points: []chart.Point{
-		at(endS, apex.OffsetS+reachS), at(apex.DelayS, apex.OffsetS), at(endS, apex.OffsetS-reachS),
-	}}
-	replies := v.scatter(trace)
-	for _, s := range peer.Samples {
-		replies.Points = append(replies.Points, at(s.DelayS, s.OffsetS))
-	}
-	plot := chart.Plot{
-		X: xUnit.axis(chart.Snug, append(delays, apex.DelayS)), Y: yUnit.axis(chart.Cover, offsets),
-		Series: []chart.Series{limbs, replies},
-	}
-	return panel{title: "Wedge", detail: dim.Say("offset in " + yUnit.name + " by delay")}.around(plotted(plot.Draw))
-}
 
 // filterPanel plots the chosen peer's offsets before and after the clock filter.
 func (v view) filterPanel() pane {

@@ -75,34 +75,33 @@ func (v view) peerTable(chosen int) table {
 func (v view) mostPeerRows() int { return min(len(v.NTP.Peers), either(v.roomy, 12, 5)) }
 
 // peersSummary is the table with no peer chosen.
-func (v view) peersSummary() pane { return v.peerList(panel{}, -1) }
+func (v view) peersSummary() pane { return v.peersPanel(-1) }
 
-// peersPanel is the table, with the chosen peer's standing in words.
-func (v view) peersPanel() pane {
-	peer := v.NTP.Peers[v.chosenPeer()]
-	var frame panel
-	if peer.Reason != "" {
-		frame.legend = []grid.Line{meaning(accent, "▸", peer.Reason)}
-	}
-	return v.peerList(frame, v.chosenPeer())
-}
-
-func (v view) peerList(frame panel, chosen int) pane {
-	peers := len(v.NTP.Peers)
-	frame.title, frame.detail = "Servers", dim.Say(fmt.Sprintf("%d of %d in use", v.NTP.Survivors, peers))
+// peersPanel is the table, scrolled to the chosen peer.
+func (v view) peersPanel(chosen int) pane {
+	peers, t := len(v.NTP.Peers), v.peerTable(chosen)
+	frame := panel{title: "Servers", detail: dim.Say(fmt.Sprintf("%d of %d in use", v.NTP.Survivors, peers))}
 	if !v.NTP.Known && v.NTP.Reason != "" {
 		frame.detail = warning.Say(v.NTP.Reason)
 	}
 	height := extent{least: 1 + min(peers, 2), wanted: 1 + v.mostPeerRows()}
-	rows := pane{w: atLeast(36), h: height, draw: func(a grid.Area) {
-		v.peerTable(chosen).draw(a, min(max(0, chosen-a.H+2), peers))
-	}}
+	rows := pane{w: atLeast(36), h: height, draw: func(a grid.Area) { t.draw(a, min(max(0, chosen-a.H+2), peers)) }}
 	framed := frame.around(rows)
 	framed.draw = func(a grid.Area) {
-		if hidden := peers - (a.H - frameH - 1); hidden > 0 {
-			frame.legend = slices.Insert(frame.legend, 0, dim.Say(fmt.Sprintf("%d more", hidden)))
-		}
+		frame.legend = v.leftOut(t, chosen, a.Inset(frameW/2, frameH/2))
 		frame.around(rows).draw(a)
 	}
 	return framed
+}
+
+// leftOut tells what the table has no room for: peers, and the chosen one's reason.
+func (v view) leftOut(t table, chosen int, a grid.Area) []grid.Line {
+	var legend []grid.Line
+	if hidden := len(v.NTP.Peers) - (a.H - 1); hidden > 0 {
+		legend = append(legend, dim.Say(fmt.Sprintf("%d more", hidden)))
+	}
+	if widths, _ := t.widths(a); chosen >= 0 && widths[len(t)-1] == 0 && v.NTP.Peers[chosen].Reason != "" {
+		legend = append(legend, meaning(accent, "▸", v.NTP.Peers[chosen].Reason))
+	}
+	return legend
 }

@@ -14,8 +14,8 @@ const (
 
 func (v view) stripPanel() pane {
 	frame := panel{title: "Second by second", legend: []grid.Line{
-		meaning(good, "|", "tick"), meaning(accent.Strong(), "M", "marker"), meaning(bad, "·", "missed"),
-		meaning(warning, "x", "reject"), meaning(bad, "X", "both"), meaning(dim, "_", "none due"), meaning(dim, "?", "unknown"),
+		meaning(good, "|", "tick"), meaning(warning, "+", "with a reject"), meaning(bad, "x", "reject"), meaning(bad, "·", "missed"),
+		meaning(accent.Strong(), "M", "marker"), meaning(dim, "_", "none due"), meaning(dim, "?", "unknown"),
 	}}
 	return frame.around(v.strip())
 }
@@ -64,10 +64,10 @@ func tickGlyph(s radio.Second) (rune, grid.Style) {
 	switch {
 	case s.Outcome == radio.MarkSeen:
 		return 'M', accent.Strong()
-	case s.Rejected && s.Outcome == radio.Missed:
-		return 'X', bad
+	case s.Rejected && s.Outcome == radio.TickSeen:
+		return '+', warning
 	case s.Rejected:
-		return 'x', warning
+		return 'x', bad
 	case s.Outcome == radio.TickSeen:
 		return '|', good
 	case s.Outcome == radio.Missed:

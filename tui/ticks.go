@@ -28,7 +28,7 @@ func (v view) gateFact() fact {
 
 // tickShape plots a lane's envelope, as closely as leaves the gate in view.
 func (v view) tickShape(index int, style grid.Style) pane {
-	const leastReachMs, roundMs = 20, 10
+	const leastReachMs, roundMs, marginMs = 20, 10, 3
 	lane, gate := &v.Radio.Lanes[index], v.Radio.Gate
 	if len(lane.Shape.Level) == 0 {
 		return awaiting("looking for the second")
@@ -37,7 +37,7 @@ func (v view) tickShape(index int, style grid.Style) pane {
 	reachMs := math.Abs(lane.Shape.FirstMs)
 	plot := chart.Plot{Y: chart.Axis{Max: 1}, HideY: true, Series: []chart.Series{{Points: points, Kind: chart.Filled, Style: style}}}
 	if gate.On {
-		reachMs = max(leastReachMs, roundMs*math.Ceil(gate.HalfWidthMs/roundMs+0.5))
+		reachMs = max(leastReachMs, roundMs*math.Ceil((gate.HalfWidthMs+marginMs)/roundMs))
 	}
 	if gate.On && lane.Config.Gate {
 		plot.Rules = []chart.Rule{{X: -gate.HalfWidthMs, Style: warning}, {X: gate.HalfWidthMs, Style: warning}}
@@ -58,7 +58,9 @@ func (v view) tickErrorPanel() pane {
 	const leastSpanUs = 10
 	return panel{title: "Tick error", detail: dim.Say("µs")}.around(v.perSecond(
 		func(s radio.Second) measure.Value { return s.ErrorUs },
-		func(values []float64) chart.Axis { return aboutZero(chart.Bulk(values, leastSpanUs), leastSpanUs) },
+		func(values []float64) chart.Axis {
+			return chart.AboutZero(chart.Bulk(values, leastSpanUs), leastSpanUs)
+		},
 	))
 }
 
@@ -68,15 +70,6 @@ func (v view) tickSNRPanel() pane {
 		func(s radio.Second) measure.Value { return s.SNRDB },
 		func(values []float64) chart.Axis { return chart.Cover(chart.Bulk(values, 3*leastSpanDB), leastSpanDB) },
 	))
-}
-
-// aboutZero returns an axis with 0 in its middle.
-func aboutZero(values []float64, leastSpan float64) chart.Axis {
-	reach := leastSpan / 2
-	for _, value := range values {
-		reach = max(reach, math.Abs(value))
-	}
-	return chart.Cover([]float64{-reach, reach}, leastSpan)
 }
 
 // perSecond plots one value of each second, about one second to a dot.

@@ -53,6 +53,13 @@ func Snug(values []float64, minSpan float64) Axis {
 	return Axis{Min: low - short/2, Max: high + short/2}
 }
 
+// AboutZero is Cover with 0 in the middle.
+func AboutZero(values []float64, minSpan float64) Axis {
+	x := Snug(values, 0)
+	reach := roundStep(max(-x.Min, x.Max, minSpan/2))
+	return Axis{Min: -reach, Max: reach}
+}
+
 // Bulk returns the values without their spikes: those that lie far outside the
 // middle eight tenths, and further than minSpan from them.
 func Bulk(values []float64, minSpan float64) []float64 {
