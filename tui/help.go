@@ -29,7 +29,7 @@ func glossary(p page) []definition {
 			{"chance", "How often luck alone gives so large a difference."},
 		},
 		codePage: {
-			{"symbols", "One a second: 0, 1, or P for a position pulse. The bar below each is its confidence, and ? is a second that could not be read."},
+			{"symbols", "One a second: 0, 1, or P for a position pulse. The bar below each is full when it is sure, and ? is a second that could not be read."},
 			{"digits", "The likeliest values from all minutes so far; ? marks a doubt."},
 			{"odds", "The best time against all rivals. It is shown from a million to one."},
 			{"DUT1", "The Earth's time, UT1, minus UTC."},

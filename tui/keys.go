@@ -47,7 +47,7 @@ func keyMap() []binding {
 		{keys: []string{"t"}, label: "t", help: "next theme", brief: "theme", rank: 9, act: (*model).nextTheme},
 		{keys: []string{" "}, label: "space", help: "freeze; capture goes on", brief: "freeze", rank: 3, act: func(m *model, _ int) { m.frozen = !m.frozen }},
 		{keys: []string{"?", "h", "f1"}, label: "?", help: "this help", brief: "help", act: func(m *model, _ int) { m.help, m.helpTop = !m.help, 0 }},
-		{keys: []string{"esc"}, label: "Esc", help: "close help or sweep plot", act: func(m *model, _ int) { m.help, m.sweepOpen = false, false }},
+		{keys: []string{"esc"}, label: "Esc", help: "close help or sweep plot", act: func(m *model, _ int) { m.help, m.sweepOpen = false, m.help && m.sweepOpen }},
 		{keys: []string{"q", "ctrl+c"}, label: "q", help: "quit", brief: "quit", rank: 1, act: func(m *model, _ int) { m.quitting = true }},
 	}
 }
@@ -97,7 +97,7 @@ func direction(key int) int {
 	return -1
 }
 
-func (m *model) openPage(key int) { m.page, m.help, m.sweepOpen = page(key), false, false }
+func (m *model) openPage(key int) { m.page, m.help = page(key), false }
 
 func (m *model) turnPage(key int) { m.openPage(wrap(int(m.page)+direction(key), pageCount)) }
 

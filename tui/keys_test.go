@@ -115,3 +115,12 @@ func TestTheThemeKeyGoesRoundAndItsRemarkPasses(t *testing.T) {
 		t.Errorf("%d themes gave %d pictures; back at the first: %v", len(themes.Names()), len(seen), s.View() == first)
 	}
 }
+
+func TestAFinishedSweepStaysUntilEscape(t *testing.T) {
+	frame := sweepingFrame()
+	frame.Sweep.Running, frame.Sweep.BestDB = false, of(28)
+	s := newScreen(frame, plainTerminal, 80, 24).typed("s12?").pressed(tea.KeyEsc)
+	if !s.shows("best 28.0 dB") || !s.pressed(tea.KeyEsc).shows("Waterfall") {
+		t.Errorf("got\n%s", s.text())
+	}
+}

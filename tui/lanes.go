@@ -91,7 +91,8 @@ func withoutNotches(response []chart.Point) []chart.Point {
 	for i, p := range response {
 		higher := func(other chart.Point) bool { return other.Y.OK && other.Y.V > p.Y.V }
 		before, after := response[max(0, i-lobe):i], response[i:min(len(response), i+lobe)]
-		if p.Y.OK && (!slices.ContainsFunc(before, higher) || !slices.ContainsFunc(after, higher)) {
+		notch := slices.ContainsFunc(before, higher) && (slices.ContainsFunc(after, higher) || len(after) < lobe/2)
+		if p.Y.OK && !notch {
 			kept = append(kept, p)
 		}
 	}

@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"tickscope/engine/measure"
 	"tickscope/engine/radio"
 	"tickscope/engine/timecode"
 	"tickscope/engine/wwv"
@@ -29,9 +30,19 @@ func (v view) strip() pane {
 		a.Write(0, 0, dim.Say("tick"))
 		a.Write(0, 1, dim.Say("code"))
 		a.WriteRight(0, grid.Join(" ", percent(strong, r.TickRate), dim.Say("found")))
-		a.WriteRight(1, grid.Join(" ", number(strong, "%.0f dB", r.Lanes[r.ActiveLane].SNRDB), dim.Say("SNR")))
+		a.WriteRight(1, grid.Join(" ", number(strong, "%.0f dB", v.tickSNR()), dim.Say("SNR")))
 		v.drawStrip(a.Sub(labelW, 0, a.W-labelW-totalsW, 2))
 	}}
+}
+
+// tickSNR prefers the station's figure: on a weak signal, a lane finds only the
+// ticks that noise has lifted.
+func (v view) tickSNR() measure.Value {
+	r := &v.Radio
+	if station := r.Stations[r.Reference]; station.Heard && known(station.SNRDB) {
+		return station.SNRDB
+	}
+	return r.Lanes[r.ActiveLane].SNRDB
 }
 
 func (v view) drawStrip(a grid.Area) {

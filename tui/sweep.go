@@ -15,6 +15,9 @@ func (v view) sweepPanel() pane {
 	if best := v.Sweep.BestDB; known(best) {
 		frame.legend = append([]grid.Line{grid.Join(" ", meaning(good, "┊", "best"), number(good.Strong(), "%.1f dB", best))}, frame.legend...)
 	}
+	if !v.roomy && !v.Sweep.Running {
+		frame.legend = append(frame.legend, meaning(accent, "Esc", "closes"))
+	}
 	return frame.around(plotted(v.drawSweep))
 }
 

@@ -3,6 +3,7 @@ package tui
 import (
 	"strconv"
 
+	"tickscope/engine/timecode"
 	"tickscope/engine/wwv"
 	"tickscope/tui/chart"
 	"tickscope/tui/internal/grid"
@@ -53,8 +54,7 @@ func (v view) drawHalf(a grid.Area, first int) {
 		char, style := symbolGlyph(cell)
 		a.Put(x, 1, char, style)
 		if cell.Heard {
-			barStyle := either(cell.Stale, border, either(cell.Confidence >= sure, good, warning))
-			chart.Column(a.Sub(x-(barW-1)/2, 2, barW, a.H-3), cell.Confidence, barStyle)
+			drawConfidence(a.Sub(x-(barW-1)/2, 2, barW, a.H-3), cell)
 		}
 		hidesNow := stride == 1 && second+1 == code.Latest
 		switch {
@@ -67,6 +67,16 @@ func (v view) drawHalf(a grid.Area, first int) {
 	if code.Aligned {
 		drawFields(a.Row(a.H-1), first, stride)
 	}
+}
+
+// drawConfidence fills a for a sure symbol, and clearly less of it for any doubt.
+func drawConfidence(a grid.Area, cell timecode.Cell) {
+	const tallestDoubt = 5.0 / 8
+	height, style := 1.0, good
+	if !(cell.Confidence >= sure) {
+		height, style = tallestDoubt*cell.Confidence, warning
+	}
+	chart.Column(a, height, either(cell.Stale, border, style))
 }
 
 // drawFields underlines the seconds of each field and names it, as fully as fits.

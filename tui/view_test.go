@@ -186,6 +186,7 @@ func TestNoStateIsToldByColourAlone(t *testing.T) {
 		"active lane":   {"3", 2, func(f *Frame, i int) { f.Engine.Radio.ActiveLane = i }},
 		"carrier":       {"2", 2, func(f *Frame, i int) { f.Engine.Front.CarrierFound = i == 1 }},
 		"doubt":         {"4", 2, func(f *Frame, i int) { f.Engine.Radio.Code.Digits[0].Confidence = of(0.985 + 0.01*float64(i)) }},
+		"symbol":        {"4", 2, func(f *Frame, i int) { f.Engine.Radio.Code.Cells[5].Confidence = 0.985 + 0.01*float64(i) }},
 		"peer":          {"5", 8, func(f *Frame, i int) { f.Engine.NTP.Peers[1].State = ntp.PeerState(i) }},
 		"degraded":      {"6", 2, func(f *Frame, i int) { f.Engine.Radio.Stability.Window.Degraded = i == 1 }},
 	} {

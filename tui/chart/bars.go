@@ -52,29 +52,30 @@ type Interval struct {
 	Style             grid.Style
 }
 
-// Intervals draws one interval a row, with the rules behind them and the axis
+// Intervals draws one interval a row, with the rules across them and the axis
 // in the row below, if there is one. What runs off the scale ends in an arrow.
 func Intervals(a grid.Area, x Axis, intervals []Interval, rules []Rule) {
 	if !x.valid() || a.W < 2 {
 		return
 	}
 	rows := a.Sub(0, 0, a.W, len(intervals))
-	for _, rule := range rules {
-		if x.holds(rule.X) {
-			rows.Sub(columnOf(x, rule.X, a.W), 0, 1, a.H).Fill('┊', rule.Style)
-		}
-	}
+	drawRules(rows, x, rules)
 	for y, in := range intervals {
 		if usable(in.Low) && usable(in.Middle) && usable(in.High) {
-			in.draw(rows.Row(y), x)
+			in.draw(rows.Row(y), x, rules)
 		}
 	}
 	labelX(a.Row(len(intervals)), x)
 }
 
-func (in Interval) draw(a grid.Area, x Axis) {
+func (in Interval) draw(a grid.Area, x Axis, rules []Rule) {
 	low, high := columnOf(x, in.Low, a.W), columnOf(x, in.High, a.W)
 	a.Sub(low, 0, high-low+1, 1).Fill('━', in.Style)
+	for _, rule := range rules {
+		if x.holds(rule.X) && rule.X >= in.Low && rule.X <= in.High {
+			a.Put(columnOf(x, rule.X, a.W), 0, '┿', in.Style)
+		}
+	}
 	if in.Low < x.Min {
 		a.Put(0, 0, '◂', in.Style)
 	}

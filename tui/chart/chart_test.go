@@ -116,3 +116,11 @@ func TestAnyPlotOfAnyValuesStaysInItsArea(t *testing.T) {
 		}
 	})
 }
+
+func TestAFillDoesNotHideARule(t *testing.T) {
+	full := Series{Kind: Filled, Points: []Point{{0, measure.Of(1)}, {4, measure.Of(1)}}}
+	plot := Plot{X: Axis{Max: 4}, Y: Axis{Max: 1}, HideY: true, Series: []Series{full}, Rules: []Rule{{X: 2}}}
+	if got, want := picture(5, 1, plot.Draw), "⣿⣿┊⣿⣿"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

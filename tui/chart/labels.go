@@ -1,6 +1,8 @@
 package chart
 
 import (
+	"slices"
+
 	"tickscope/themes"
 	"tickscope/tui/internal/grid"
 )
@@ -33,33 +35,36 @@ func labelY(a grid.Area, y Axis, leastWidth int) int {
 
 // labelX writes as many labels along the row a as have room.
 func labelX(a grid.Area, x Axis) {
-	const cellsPerLabel = 7
+	const cellsPerLabel, mostParts = 6, 12
 	for parts := max(2, a.W/cellsPerLabel); parts >= 1; parts-- {
-		marks := x.marks(min(parts, 12))
-		if x.Unit != "" {
-			marks[len(marks)-1].label += " " + x.Unit
-		}
-		if starts, ok := spread(a, x, marks); ok {
-			for i, m := range marks {
-				a.Write(starts[i], 0, labelStyle.Say(m.label))
-			}
+		marks := x.marks(min(parts, mostParts))
+		// The unit makes the last label the likeliest to touch another.
+		if spread(a, x, marks) || x.Unit != "" && len(marks) > 3 && spread(a, x, marks[:len(marks)-1]) {
 			return
 		}
 	}
 }
 
-// spread centres each label on its value, and reports whether none touch.
-func spread(a grid.Area, x Axis, marks []mark) (starts []int, ok bool) {
+// spread writes each label centred on its value, unless any would touch.
+func spread(a grid.Area, x Axis, marks []mark) bool {
+	marks = slices.Clone(marks)
+	if x.Unit != "" {
+		marks[len(marks)-1].label += " " + x.Unit
+	}
+	var starts []int
 	free := 0
 	for _, m := range marks {
 		width := a.Width(labelStyle.Say(m.label))
 		start := min(max(0, columnOf(x, m.value, a.W)-width/2), a.W-width)
 		if start < free {
-			return nil, false
+			return false
 		}
 		starts, free = append(starts, start), start+width+2
 	}
-	return starts, true
+	for i, m := range marks {
+		a.Write(starts[i], 0, labelStyle.Say(m.label))
+	}
+	return true
 }
 
 // A cell holds this many braille dots.

@@ -42,7 +42,7 @@ type Series struct {
 	Symbol rune // for Symbols
 }
 
-// Rule is an upright dotted line behind the data.
+// Rule is an upright dotted line.
 type Rule struct {
 	X     float64
 	Style grid.Style
@@ -71,14 +71,21 @@ func (p Plot) Draw(a grid.Area) {
 	if p.ZeroLine && p.Y.holds(0) {
 		field.Row(rowOf(p.Y, 0, field.H)).Fill('┈', ruleStyle)
 	}
-	for _, rule := range p.Rules {
-		if p.X.holds(rule.X) {
-			field.Sub(columnOf(p.X, rule.X, field.W), 0, 1, field.H).Fill('┊', rule.Style)
-		}
-	}
+	drawRules(field, p.X, p.Rules)
 	for _, series := range p.Series {
 		p.drawDots(field, series)
 		p.drawSymbols(field, series)
+		if series.Kind == Filled {
+			drawRules(field, p.X, p.Rules) // a fill could hide all of a rule
+		}
+	}
+}
+
+func drawRules(a grid.Area, x Axis, rules []Rule) {
+	for _, rule := range rules {
+		if x.holds(rule.X) {
+			a.Sub(columnOf(x, rule.X, a.W), 0, 1, a.H).Fill('┊', rule.Style)
+		}
 	}
 }
 
