@@ -57,7 +57,7 @@ func describe(event engine.Event) grid.Line {
 	e := event.Radio
 	switch e.Kind {
 	case radio.Tick:
-		return grid.Join(gap, good.Say(fmt.Sprintf("TICK #%d", e.Number)), dim.Say(e.Station.String()),
+		return grid.Join(gap, good.Say(fmt.Sprintf("TICK #%-3d", e.Number)), dim.Say(fmt.Sprintf("%-4s", e.Station)),
 			number(plain, "%3.0f dB", measure.Of(e.SNRDB)), number(plain, "%+4.0f µs", e.ErrorUs))
 	case radio.Marker:
 		return grid.Join(gap, accent.Strong().Say(either(e.Hour, "HOUR MARKER", "MARKER")), dim.Say(e.Station.String()))

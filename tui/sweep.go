@@ -11,7 +11,7 @@ func (v view) sweepPanel() pane {
 	if len(v.Sweep.Points) == 0 {
 		return frame.around(awaiting("measuring the first gain"))
 	}
-	frame.legend = []grid.Line{meaning(trace, "●", "clean"), meaning(bad, "x", "clips")}
+	frame.legend = []grid.Line{meaning(bad, "x", "clips")}
 	if best := v.Sweep.BestDB; known(best) {
 		frame.legend = append([]grid.Line{grid.Join(" ", meaning(good, "┊", "best"), number(good.Strong(), "%.1f dB", best))}, frame.legend...)
 	}
