@@ -133,9 +133,9 @@ func (rules Rules) reached(r *radio.Status) bool {
 	return r.State == radio.Locked
 }
 
-// radioOffset is missing for a recording and the simulator, which say nothing of this host.
+// radioOffset is missing for a recording, which says nothing of a host's clock now.
 func radioOffset(s *engine.Snapshot, source receiver.Info) report.Offset {
-	if source.Kind != receiver.Live {
+	if source.Kind == receiver.Recording || source.DurationS > 0 {
 		return report.Offset{}
 	}
 	return report.RadioOffset(s)

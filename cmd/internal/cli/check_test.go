@@ -34,6 +34,10 @@ func TestCheckWaitsForTheTimeOnlyWhenAsked(t *testing.T) {
 	wantCheck(t, check.Warning, "the time is not decoded", "sim:no-code", "--until", "time", "--duration", "90s")
 }
 
+func TestCheckGradesTheOffsetByTheRadio(t *testing.T) {
+	wantCheck(t, check.Critical, "UTC, offset +1.", "sim:host-wrong", "--until", "time")
+}
+
 func TestCheckOfAReceiverThatHearsNothingEndsAtItsTimeout(t *testing.T) {
 	t.Parallel()
 	wantCheck(t, check.Critical, "no lock", testkit.ServeNoise(t).Source, "--timeout", "3s")

@@ -34,15 +34,19 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
-// attachConsole gives the instrument's notices and progress to a new console.
-func (in *instrument) attachConsole() *console {
-	e := in.env
+func (e *env) newConsole() *console {
 	c := &console{results: spool.New(e.signals, e.stdout), barDrawn: time.Now()}
 	if c.notes = c.results; !isTerminal(e.stdout) || !isTerminal(e.stderr) {
 		c.notes = spool.New(e.signals, e.stderr)
 	}
+	return c
+}
+
+// attachConsole gives the instrument's notices and progress to a new console.
+func (in *instrument) attachConsole() *console {
+	c := in.env.newConsole()
 	in.OnNotice = func(line string) { _, _ = c.above(c.notes, []byte(warning(line))) } // there is nowhere left to complain
-	if totalS := in.lengthS(); totalS > 0 && isTerminal(e.stderr) {
+	if totalS := in.lengthS(); totalS > 0 && isTerminal(in.env.stderr) {
 		in.FramePeriod = progressPeriod
 		onFrame := in.OnFrame
 		in.OnFrame = func(frame *tui.Frame) bool {

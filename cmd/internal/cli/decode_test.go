@@ -97,6 +97,13 @@ func TestAShortFileWaitsForTheServersBesideIt(t *testing.T) {
 	}
 }
 
+func TestATimeoutThatCutsAFileShortSaysSo(t *testing.T) {
+	t.Parallel()
+	got := run(t, "decode", testkit.Corpus(t, utah), "--speed", "1", "--timeout", "3s")
+	wantText(t, got.stderr, "--timeout ended the run", "into 195 s")
+	wantText(t, got.stdout, "Summary")
+}
+
 func TestDurationIsByTheWallClockForALiveSource(t *testing.T) {
 	t.Parallel()
 	server, began := testkit.ServeNoise(t), time.Now()

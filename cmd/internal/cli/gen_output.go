@@ -66,6 +66,3 @@ func replace(path string, mode fs.FileMode, write func(io.Writer) error) error {
 	}
 	return os.Rename(draft, path)
 }
-
-// newConsole returns a console for a command that runs no session.
-func (e *env) newConsole() *console { return (&instrument{env: e}).attachConsole() }

@@ -117,7 +117,11 @@ func (in *instrument) runBeside(run func(context.Context, *session.Session) erro
 	metrics.serve(s)
 	e, cancel := in.env.within(in.wall)
 	defer cancel()
-	return s, run(e.ctx, s)
+	err = run(e.ctx, s)
+	if doneS := s.Frame().Engine.Radio.TS; errors.Is(in.env.ctx.Err(), context.DeadlineExceeded) && in.source.DurationS-doneS > 1 {
+		s.Notify(fmt.Sprintf("--timeout ended the run %.0f s into %.0f s", doneS, in.source.DurationS))
+	}
+	return s, err
 }
 
 func (in *instrument) openOutputs(notify func(string)) (metrics *metricsServer, err error) {

@@ -51,8 +51,8 @@ func (s *Session) newFrame() *tui.Frame {
 	return frame
 }
 
-// Notify tells the user something in passing. Only the session's callbacks and
-// outputs may call it.
+// Notify tells the user something in passing. While Run works, only the session's
+// callbacks and outputs may call it.
 func (s *Session) Notify(line string) {
 	s.notices.line, s.notices.until = line, time.Now().Add(noticeLasts)
 	if s.config.OnNotice != nil {
