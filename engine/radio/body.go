@@ -12,7 +12,12 @@ import (
 func (r *Receiver) readBody(index int) {
 	c := r.count
 	onsetS := c.onsetS(index)
-	c.reader.Add(c.pulseMeter.read(&r.data.tone, onsetS, c.onsetS(index+1), c.reference().best().lengthS, c.shift.hz))
+	pulse, nextLead := c.pulseMeter.read(&r.data.tone, onsetS, c.onsetS(index+1), c.reference().best().lengthS, c.shift.hz)
+	c.reader.Add(pulse, nextLead)
+	if c.shift.add(&r.data.tone, onsetS, timecode.Level{Z: pulse.Lead.Z - pulse.Rest.Z, Variance: c.pulseMeter.noise / leadBlocks}) {
+		c.decoder.Distrust(index + 2)
+		c.pulseMeter.busy = average{}
+	}
 	level := c.reader.Level(index)
 	c.codePower.add(power(level.Z), 60)
 

@@ -77,12 +77,12 @@ func (c *comb) byPhase(t tooth) candidate {
 	}
 	found := c.candidate(t, c.energy, rowRate(t.row, combRows, combRateStep))
 	found.lengthS += rows / total * combRateStep
-	found.lengthErrorS = max(combRateStep/2, 1/(t.station.TickHz()*b.weight*math.Sqrt(t.height)))
+	found.lengthErrorS = max(combRateStep/2, 0.6/(t.station.TickHz()*b.weight*math.Sqrt(t.height)))
 	found.energy = t.height * b.noise / square(b.weight)
 	found.power = found.energy * b.scale
-	// Ticks that clip are strong enough to show their own rate, whatever the receiver's tuning.
-	if found.energy > 1 {
-		found.lengthErrorS *= 3
+	// Strong ticks can show their own rate, which an off-tune receiver does not bend.
+	if found.energy > combClip/2 {
+		found.lengthErrorS = crystalRange / 2
 	}
 	return found
 }

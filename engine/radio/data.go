@@ -37,7 +37,8 @@ func (d *dataChannel) add(samples []float32) {
 // pulseMeter reads one time-code pulse a second out of the data channel.
 type pulseMeter struct {
 	cycles     float64 // the subcarrier's phase at the start of the second
-	busy, idle average // a block's noise: in all parts of the second, and in its rest
+	noise      float64 // of a block
+	busy, idle average // as measured in all parts of the second, and in its rest
 	ended      bool    // the stream, so there is no next lead
 	endMs      measure.Value
 }
@@ -58,12 +59,13 @@ func (m *pulseMeter) read(tone *narrow, onsetS, nextS, lengthS, shiftHz float64)
 	learnNoise(&m.busy, (scatter(lead[:])+scatter(middle)+scatter(late)+scatter(rest[:]))/freedom, 3, 15)
 	learnNoise(&m.idle, scatter(rest[:])/(restBlocks-1), 6, 40)
 	// Fading scatters the pulses too, but that is no noise for a second without one.
-	noise := max(minNoise, min(m.busy.mean, m.idle.mean*(1.5+8/m.idle.weight)))
+	m.noise = max(minNoise, min(m.busy.mean, m.idle.mean*(1.5+8/m.idle.weight)))
 
 	level := func(blocks []complex128, fromS float64) timecode.Level {
 		n := float64(len(blocks))
-		local := scatter(blocks) / (n - 1) / (1 + 6/n)
-		return timecode.Level{Z: mean(blocks) * dsp.Phasor(m.cycles-shiftHz*fromS), Variance: max(noise, local) / n}
+		// What scatters the blocks beyond the noise is a voice or a fade, and does not average down.
+		unrest := max(0, scatter(blocks)/(n-1)-(2+9/n)*m.noise) / 3
+		return timecode.Level{Z: mean(blocks) * dsp.Phasor(m.cycles-shiftHz*fromS), Variance: m.noise/n + unrest}
 	}
 	pulse = timecode.Pulse{
 		Lead: level(lead[:], leadFromS), Rest: level(rest[:], restFromS),

@@ -38,7 +38,7 @@ type epoch struct {
 	cycleS         float64
 	envelope, tone line
 	hasTone        bool
-	scatter        average // the envelope's variance beyond its noise
+	scatter        float64 // the envelope's variance beyond its noise
 	offsetS        float64 // the envelope less the tone
 	offsetVar      float64
 	lean           average // of the tone's errors, in standard deviations
@@ -51,7 +51,7 @@ func newEpoch(station wwv.Station, index int, found candidate) epoch {
 	}
 	e := epoch{cycleS: 1 / station.TickHz(), envelope: start, tone: start, offsetVar: start.startVar}
 	e.tone.walk = square(firstWalkS)
-	e.scatter.add(square(firstScatterS), 1)
+	e.scatter = square(firstScatterS)
 	return e
 }
 
@@ -89,18 +89,20 @@ func (e *epoch) onset(index float64) (onsetS, variance float64) {
 func (e *epoch) isStray(m measurement) (errorS float64, stray bool) {
 	onsetS, variance := e.onset(m.index)
 	errorS = m.envelopeS - onsetS
-	return errorS, math.Abs(errorS) > 4*math.Sqrt(variance+m.envelopeVar()+e.scatter.mean)+0.0001
+	return errorS, math.Abs(errorS) > 4*math.Sqrt(variance+m.envelopeVar()+e.scatter)+0.0001
 }
 
 func (e *epoch) update(m measurement) {
 	dt := m.index - e.tone.index
 	e.updateEnvelope(m)
 	e.tone.advance(m.index)
+	lost := !e.hasTone || e.tone.startVar > square(e.cycleS/3)
 	toneVar := toneNoiseRad2 / m.energy * square(e.cycleS/(2*math.Pi))
 	errorS := math.Remainder(m.toneS-e.tone.startS, e.cycleS)
 	surprise := square(errorS) / (e.tone.startVar + toneVar)
 	switch {
-	case !e.hasTone || e.tone.startVar > square(e.cycleS/4):
+	case lost:
+		e.offsetS, e.offsetVar = e.envelope.startS-e.tone.startS, e.envelope.startVar+square(e.cycleS/4)
 		e.seatTone(errorS, toneVar)
 	case surprise > 16:
 		// A step of the phase says nothing of the rate.
@@ -112,11 +114,11 @@ func (e *epoch) update(m measurement) {
 		e.tone.correct(e.tone.startS+errorS, toneVar)
 		e.learnWalk(surprise)
 	}
-	if e.tone.walk > square(lostWalkS) {
+	if e.tone.walk > square(lostWalkS) || e.tone.lengthVar > e.envelope.lengthVar {
 		e.tone.lengthS, e.tone.lengthVar, e.tone.covariance = e.envelope.lengthS, e.envelope.lengthVar, 0
 	}
 	e.offsetVar += e.tone.walk * math.Abs(dt)
-	gain := e.offsetVar / (e.offsetVar + m.envelopeVar() + e.scatter.mean)
+	gain := e.offsetVar / (e.offsetVar + m.envelopeVar() + e.scatter)
 	e.offsetS += gain * (m.envelopeS - e.tone.startS - e.offsetS)
 	e.offsetVar *= 1 - gain
 }
@@ -124,20 +126,20 @@ func (e *epoch) update(m measurement) {
 func (e *epoch) updateEnvelope(m measurement) {
 	e.envelope.advance(m.index)
 	e.learnScatter(m.envelopeS-e.envelope.startS, e.envelope.startVar+m.envelopeVar())
-	e.envelope.correct(m.envelopeS, m.envelopeVar()+scatterPersistence*e.scatter.mean)
+	e.envelope.correct(m.envelopeS, m.envelopeVar()+scatterPersistence*e.scatter)
 }
 
+// learnScatter steers the scatter until the errors are as large as expected. It
+// learns slowly from weak ticks, whose errors are mostly noise.
 func (e *epoch) learnScatter(errorS, explained float64) {
-	const mostS = 0.003
-	e.scatter.add(square(clamp(errorS, mostS))-min(explained, 4*e.scatter.mean+square(errorS)), 60)
-	e.scatter.mean = max(e.scatter.mean, square(leastScatterS))
+	const mostS = 0.002
+	total := explained + e.scatter
+	e.scatter *= math.Exp(0.12 * (min(square(errorS)/total, 12) - 1) * math.Sqrt(e.scatter/total))
+	e.scatter = max(square(leastScatterS), min(square(mostS), e.scatter))
 }
 
 // seatTone moves the tone's line to a measured phase, leaving the onset where it was.
 func (e *epoch) seatTone(errorS, variance float64) {
-	if e.tone.startVar > square(e.cycleS/4) {
-		e.offsetS, e.offsetVar = e.envelope.startS-e.tone.startS, e.envelope.startVar+square(e.cycleS/4)
-	}
 	e.tone.startS, e.offsetS = e.tone.startS+errorS, e.offsetS-errorS
 	e.tone.startVar, e.tone.covariance, e.hasTone = variance, 0, true
 }

@@ -41,7 +41,7 @@ type marker struct {
 func (m *markerMeter) read(tone *narrow, onsetS, shiftHz float64) marker {
 	var blocks [markerBlocks]complex128
 	var before, after [tailBlocks]complex128
-	if tone.blocks(blocks[:], onsetS, shiftHz) < markerBlocks {
+	if !tone.blocks(blocks[:], onsetS, shiftHz) {
 		return marker{}
 	}
 	tone.blocks(before[:], onsetS-1+tailFromS, shiftHz)

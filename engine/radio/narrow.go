@@ -49,23 +49,32 @@ func (n *narrow) add(samples []float32) {
 	}
 }
 
-// blocks fills out with the tone's means over 50 ms each, from stream time fromS
-// on, for a receiver that shifts it by shiftHz. It returns how many are held.
-func (n *narrow) blocks(out []complex128, fromS, shiftHz float64) int {
-	clear(out)
+// read fills out with the bins from stream time fromS on. It returns the time
+// of the first, and whether all have arrived.
+func (n *narrow) read(out []complex128, fromS float64) (firstS float64, whole bool) {
 	first := int64(math.Round((fromS + n.delayS) / binS))
-	turn, step := scale(dsp.Phasor(-shiftHz*(float64(first)*binS-fromS)), 1.0/blockBins), dsp.Phasor(-shiftHz*binS)
-	for i := range len(out) * blockBins {
-		bin := first + int64(i)
-		if bin >= n.count {
-			return i / blockBins
+	for i := range out {
+		out[i] = 0
+		if bin := first + int64(i); bin < n.count && bin >= max(0, n.count-narrowBins) {
+			out[i] = complex128(n.bins[bin%narrowBins])
 		}
-		if bin >= max(0, n.count-narrowBins) {
-			out[i/blockBins] += complex128(n.bins[bin%narrowBins]) * turn
-		}
+	}
+	return float64(first) * binS, first+int64(len(out)) <= n.count
+}
+
+// blocks fills out with the tone's means over 50 ms each, from stream time fromS
+// on, for a receiver that shifts it by shiftHz. It reports whether all have arrived.
+func (n *narrow) blocks(out []complex128, fromS, shiftHz float64) bool {
+	var buffer [markerBlocks * blockBins]complex128
+	bins := buffer[:len(out)*blockBins]
+	firstS, whole := n.read(bins, fromS)
+	turn, step := scale(dsp.Phasor(-shiftHz*(firstS-fromS)), 1.0/blockBins), dsp.Phasor(-shiftHz*binS)
+	clear(out)
+	for i, z := range bins {
+		out[i/blockBins] += z * turn
 		turn *= step
 	}
-	return len(out)
+	return whole
 }
 
 func mean(blocks []complex128) complex128 {

@@ -38,8 +38,8 @@ func (m *noiseMeter) addSilentZone(zonePower float64) { m.quiet.add(min(zonePowe
 // inSilentZone returns the noise that a tick meets. The zones' own measure is
 // the rougher, so it counts only where the programme clearly raises the other.
 func (m *noiseMeter) inSilentZone() float64 {
-	if m.quiet.weight >= 5 && m.quiet.mean < 0.6*m.power() {
-		return max(m.quiet.mean, minNoise)
+	if m.quiet.weight >= 5 && m.quiet.mean < 0.7*m.power() {
+		return max(1.2*m.quiet.mean, minNoise)
 	}
 	return m.power()
 }

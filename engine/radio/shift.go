@@ -1,6 +1,79 @@
 package radio
 
-// shiftMeter measures how far a sideband receiver shifts every tone.
+import (
+	"math"
+	"math/cmplx"
+
+	"tickscope/engine/dsp"
+	"tickscope/engine/timecode"
+)
+
+const (
+	shiftStepHz, shiftSteps = 2, 41 // ±40 Hz
+	shiftMemoryS            = 30
+	leastShiftEnergy        = 200
+)
+
+// shiftMeter measures how far an off-tune sideband receiver moves every tone.
+// The spectrum of the time code's leads gives that roughly, and their phase
+// from second to second gives the fraction of a hertz.
 type shiftMeter struct {
-	hz float64
+	hz       float64
+	spectrum [shiftSteps]float64 // of the leads, less that of the rests, which takes out hum
+	noise    float64
+
+	previous    complex128
+	turn        complex128 // the sum of each lead times the conjugate of the one before
+	turnPower   float64
+	turnSeconds int
 }
+
+// add takes the second at onsetS, and reports whether earlier ones were read at the wrong pitch.
+func (m *shiftMeter) add(tone *narrow, onsetS float64, lead timecode.Level) (moved bool) {
+	const keep = 1 - 1.0/shiftMemoryS
+	var leads, rests [leadBlocks * blockBins]complex128
+	tone.read(leads[:], onsetS+leadFromS)
+	tone.read(rests[:], onsetS+restFromS)
+	best := 1
+	for k := range m.spectrum {
+		var on, off complex128
+		for i := range leads {
+			on, off = on*shiftTurns[k]+leads[i], off*shiftTurns[k]+rests[i]
+		}
+		m.spectrum[k] = keep*m.spectrum[k] + (power(on)-power(off))/square(float64(len(leads)))
+		if k > 0 && k < shiftSteps-1 && m.spectrum[k] > m.spectrum[best] {
+			best = k
+		}
+	}
+	m.noise += (lead.Variance - m.noise) / min(shiftMemoryS, 1+float64(m.turnSeconds))
+	below, top, above := m.spectrum[best-1], m.spectrum[best], m.spectrum[best+1]
+	if energy := top / m.noise; energy > leastShiftEnergy && 2*top > below+above {
+		roughHz := shiftStepHz * (float64(best-shiftSteps/2) + (above-below)/(2*(2*top-below-above)))
+		if math.Abs(roughHz-m.hz) > 0.6+12/math.Sqrt(energy) {
+			m.hz, m.previous, m.turn, m.turnPower = roughHz, 0, 0, 0
+			return true
+		}
+	}
+	m.refine(lead)
+	return false
+}
+
+func (m *shiftMeter) refine(lead timecode.Level) {
+	const keep = 1 - 1.0/shiftMemoryS
+	m.turn = scale(m.turn, keep) + lead.Z*cmplx.Conj(m.previous)
+	m.turnPower = keep*m.turnPower + math.Sqrt(power(lead.Z)*power(m.previous))
+	m.previous = lead.Z
+	m.turnSeconds++
+	size := cmplx.Abs(m.turn)
+	// A steady turn, and not the path's wandering or the noise's.
+	if angle := cmplx.Phase(m.turn); size > 0.8*m.turnPower && size > 3*power(lead.Z) && math.Abs(angle) > 0.1+4*math.Sqrt(m.noise/size) {
+		m.hz, m.previous, m.turn, m.turnPower = m.hz+angle/(2*math.Pi), 0, 0, 0
+	}
+}
+
+var shiftTurns = func() (turns [shiftSteps]complex128) {
+	for k := range turns {
+		turns[k] = dsp.Phasor(float64(k-shiftSteps/2) * shiftStepHz * binS)
+	}
+	return turns
+}()

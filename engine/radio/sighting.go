@@ -12,7 +12,8 @@ const (
 	// Noise alone reaches an energy of E with a chance of exp(-E). Right where
 	// the tracker expects it a tick needs nearEnergy, which noise gives about
 	// once an hour. Anywhere else in the gate it needs strongEnergy.
-	nearEnergy      = 8
+	nearEnergy      = 8.5
+	inPhaseEnergy   = 6.3
 	strongEnergy    = 15
 	secondRailExtra = 2.4 // for the noise of a second rail
 
@@ -115,15 +116,33 @@ func (c *channel) judge(e *expectation, n int64, needEnergy float64) sighting {
 	}
 	s := sighting{quiet: c.quiet(e.station, rail, n)}
 	usual := c.tones[e.station].noise.inSilentZone()
-	// Seven cells are a rough measure, so they count only when well above the usual.
-	s.noise, s.usualNoise = max(usual, s.quiet/2.5), usual
+	// Seven cells are a rough measure, so they count only when well above the
+	// usual, and a tick must then stand further above them.
+	s.noise, s.usualNoise = max(usual, s.quiet-2*usual), usual
+	needEnergy *= min(2.5, s.noise/usual)
 	s.energy = total / s.noise
 	s.power, s.qPower = total-usual*float64(e.railCount()), power(q)-usual
-	s.seen = s.energy > needEnergy && total > e.power/1000 && !c.leaks(e.station, e.railCount(), n, total)
+	s.seen = (s.energy > needEnergy || c.inPhase(e, s, needEnergy)) && total > e.power/1000 && !c.leaks(e.station, e.railCount(), n, total)
 	if s.seen {
 		c.time(e, &s, rail, n)
 	}
 	return s
+}
+
+// inPhase is the coherent test: half of the noise has the wrong phase, so a tick
+// with the expected one needs less energy for the same chance of error.
+func (c *channel) inPhase(e *expectation, s sighting, needEnergy float64) bool {
+	if !e.byPhase || needEnergy != nearEnergy {
+		return false
+	}
+	amplitude := real(c.phasor(e, e.onsetS))
+	return amplitude > 0 && square(amplitude) > inPhaseEnergy*s.noise
+}
+
+// phasor returns the output for a tick at onsetS, with the expected phase as 0.
+func (c *channel) phasor(e *expectation, onsetS float64) complex128 {
+	n := sampleAt(onsetS)
+	return c.at(e.station, railI, n) * dsp.Phasor(c.tones[e.station].hz*(e.toneS-seconds(n)))
 }
 
 // quiet returns the power in the silent zone around a tick at sample n.
@@ -167,9 +186,7 @@ func (c *channel) time(e *expectation, s *sighting, rail int, n int64) {
 	if math.Abs(over-e.onsetS) < 3*math.Sqrt(envelopeNoiseS2/s.energy) {
 		over = e.onsetS
 	}
-	n = sampleAt(over)
-	z := c.at(e.station, railI, n) * dsp.Phasor(t.hz*(e.toneS-seconds(n)))
-	s.toneS = e.toneS - cmplx.Phase(z)/(2*math.Pi*t.hz)
+	s.toneS = e.toneS - cmplx.Phase(c.phasor(e, over))/(2*math.Pi*t.hz)
 	s.timed = s.energy > timedEnergy
 	s.onsetS = s.envelopeS
 	if e.byPhase {

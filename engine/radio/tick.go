@@ -144,7 +144,7 @@ func (r *Receiver) judgeStability(t *tracker) {
 		r.stability.Step()
 	}
 	m := t.latest
-	atS, noiseS := m.envelopeS, math.Sqrt(m.envelopeVar()+t.scatter.mean)
+	atS, noiseS := m.envelopeS, math.Sqrt(m.envelopeVar()+t.scatter)
 	if t.byPhase() {
 		atS, noiseS = m.toneS, math.Sqrt(toneNoiseRad2/m.energy)*t.cycleS/(2*math.Pi)
 	}

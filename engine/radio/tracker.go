@@ -85,7 +85,7 @@ func (t *tracker) expect(index int, reachS float64) expectation {
 	return expectation{
 		station: t.station, onsetS: onsetS, toneS: toneS, reachS: reachS,
 		byPhase:   t.byPhase() && t.strayCount == 0 && variance < square(t.cycleS),
-		nearS:     min(profileHalfS/2, 0.0002+2*math.Sqrt(variance+t.scatter.mean)),
+		nearS:     min(profileHalfS/2, 0.0002+2*math.Sqrt(variance+t.scatter)),
 		power:     t.power.mean,
 		bothRails: t.qShare.mean > 0.15,
 	}
@@ -159,12 +159,12 @@ func (t *tracker) measure(index int, m measurement, tickPower float64) (moved st
 
 // stray holds a measurement that is out of place until it is clear whether the second has moved.
 func (t *tracker) stray(errorS float64, m measurement, tickPower float64) (moved step, stepped bool) {
-	if t.strayCount > 0 && math.Abs(errorS-t.strays[0]) > 5*math.Sqrt(m.envelopeVar()+t.scatter.mean) {
+	if t.strayCount > 0 && math.Abs(errorS-t.strays[0]) > 5*math.Sqrt(m.envelopeVar()+t.scatter) {
 		t.learnScatter(t.strays[0], 0)
 		t.strayCount = 0
 	}
 	if t.strayCount == 0 {
-		t.wasSteady = t.measurements >= 15 && t.byPhase() && t.scatter.mean < square(firstScatterS/2)+m.envelopeVar()
+		t.wasSteady = t.measurements >= 15 && t.byPhase() && t.scatter < square(firstScatterS/2)+m.envelopeVar()
 	}
 	t.wasSteady = t.wasSteady && math.Abs(decibels(tickPower/t.power.mean)) < 2+20/math.Sqrt(m.energy)
 	t.strays[t.strayCount] = errorS

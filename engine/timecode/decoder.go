@@ -52,6 +52,9 @@ func NewDecoder(reader *Reader) *Decoder { return &Decoder{reader: reader} }
 // Forget withdraws the time, as when the alignment is lost.
 func (d *Decoder) Forget() { d.known, d.searched, d.count = false, false, 0 }
 
+// Distrust leaves out the symbols before a second, which were misread.
+func (d *Decoder) Distrust(index int) { d.from = index }
+
 // Minute returns when a minute of the alignment began, if the time is known.
 func (d *Decoder) Minute(minute int) (time.Time, bool) {
 	return d.origin.Add(time.Duration(minute) * time.Minute), d.known

@@ -18,12 +18,20 @@ const (
 	// A level is the mean over the widest span of seconds that agrees with every
 	// narrower one, so it is smooth in noise and still drops at once in a fade.
 	widestSpanS      = 48
-	disagreeEnergy   = 6  // noise alone moves a mean this far once in 400 times
-	sufficientEnergy = 60 // a level this well known needs no wider span
-	credibleEnergy   = 3  // a level any less well known counts as none
+	disagreeEnergy   = 6   // noise alone moves a mean this far once in 400 times
+	sufficientEnergy = 400 // a level this well known needs no wider span
+	credibleEnergy   = 3   // a level any less well known counts as none
 
 	// No receiver keeps a pulse's level flatter than this, in power.
-	onError, offError = 0.01, 0.004
+	onError, offError = 0.006, 0.002
+
+	// Now and then it is much worse: its AGC lifts the floor, or its phase turns.
+	rareOffError, rareOffOdds = 0.06, -3.5
+	turnedOdds                = -7
+
+	// The middle of a pulse lies this share of the way from its lead to the next,
+	// and a path that fades by 1 Hz leaves this much of a second's change unforeseen.
+	middleShare, middleFading = 0.2, 0.2
 
 	// maxLogOdds keeps one second, which may be a crash or a voice, from deciding more than one bit.
 	maxLogOdds = 20
@@ -102,11 +110,11 @@ func (r *Reader) at(index int) *reading { return r.seconds.Back(r.count - 1 - in
 
 func (r *Reader) read(index int, newestLead Level) {
 	s := r.at(index)
-	s.floor = smooth(index-1, func(i int) (Level, bool) {
+	s.floor = smooth(index-1, 0.6, func(i int) (Level, bool) {
 		if !r.holds(i) {
 			return Level{}, false
 		}
-		return r.at(i).Rest, true
+		return r.at(i).off(), true
 	})
 	s.lead = s.Lead.above(s.floor)
 	leads := func(i int) (Level, bool) {
@@ -118,19 +126,24 @@ func (r *Reader) read(index int, newestLead Level) {
 		}
 		return r.at(i).lead, true
 	}
-	s.on = smooth(index, leads)
-	s.on.Variance += fading(index, leads)
+	change := fading(index, leads)
+	s.on = smooth(index, middleShare, leads)
+	s.on.Variance += change * middleFading
+	// A signal that is gone by the next second may have gone at any time.
+	if next, _ := leads(index + 1); s.lead.power() > 20*(next.power()+next.Variance) {
+		s.on.Variance += s.lead.power() / 4
+	}
 
 	middle, late := logOdds(s.Middle.above(s.floor), s.on), logOdds(s.Late.above(s.floor), s.on)
 	s.soft = Soft{wwv.One: middle, wwv.Position: middle + late}
 	// Whether the lead is there at all is judged by its neighbours alone.
-	around := smooth(index, func(i int) (Level, bool) {
+	around := smooth(index, 0.5, func(i int) (Level, bool) {
 		if i <= index {
 			i--
 		}
 		return leads(i)
 	})
-	around.Variance += fading(index, leads)
+	around.Variance += change / 2
 	s.soft[wwv.NoPulse] = -logOdds(s.lead, around)
 }
 
@@ -138,19 +151,37 @@ func (l Level) above(floor Level) Level { return Level{l.Z - floor.Z, l.Variance
 
 func (l Level) power() float64 { return real(l.Z)*real(l.Z) + imag(l.Z)*imag(l.Z) }
 
-// logOdds compares a pulse at the level on with no pulse.
-func logOdds(seen, on Level) float64 {
-	ifOn := seen.Variance + on.Variance + onError*on.power()
-	ifOff := seen.Variance + offError*(on.power()+on.Variance)
-	odds := seen.power()/ifOff - Level{Z: seen.Z - on.Z}.power()/ifOn - math.Log(ifOn/ifOff)
-	return max(-maxLogOdds, min(maxLogOdds, odds))
+// off returns the floor in this second. Where the late part is plainly off it is
+// the better measure, since a receiver's AGC lifts the floor as the second goes on.
+func (p *Pulse) off() Level {
+	gap := Level{Z: p.Lead.Z - p.Rest.Z}.power()
+	if gap > 100*(p.Lead.Variance+p.Late.Variance) && (Level{Z: p.Late.Z - p.Rest.Z}).power() < (Level{Z: p.Late.Z - p.Lead.Z}).power()/2 && p.Late.power() < p.Rest.power()/2 {
+		return p.Late
+	}
+	return p.Rest
 }
 
-// smooth estimates a level between seconds index and index+1.
-func smooth(index int, level func(int) (Level, bool)) Level {
+// logOdds compares a pulse at the level on with no pulse.
+func logOdds(seen, on Level) float64 {
+	gaussian := func(power, variance float64) float64 { return -power/variance - math.Log(variance) }
+	onPower := on.power() + on.Variance
+	ifOn := logSum(
+		gaussian(Level{Z: seen.Z - on.Z}.power(), seen.Variance+on.Variance+onError*on.power()),
+		gaussian(seen.power(), seen.Variance+onPower)+turnedOdds-onPower/(seen.power()+seen.Variance)/4)
+	ifOff := logSum(
+		gaussian(seen.power(), seen.Variance+offError*onPower),
+		gaussian(seen.power(), seen.Variance+rareOffError*onPower)+rareOffOdds)
+	if onPower == 0 {
+		return 0
+	}
+	return max(-maxLogOdds, min(maxLogOdds, ifOn-ifOff))
+}
+
+// smooth estimates a level at a share of the way from second index to the next.
+func smooth(index int, share float64, level func(int) (Level, bool)) Level {
 	var spans [8]Level
 	var sum complex128
-	var weight, change float64
+	var weight float64
 	count, reach := 0, 0
 	for span := 1; span <= widestSpanS; span = max(2*span, 3) {
 		for ; reach < span; reach++ {
@@ -161,6 +192,9 @@ func smooth(index int, level func(int) (Level, bool)) Level {
 			}
 		}
 		mean := Level{sum * complex(1/weight, 0), 1 / weight}
+		if span == 1 {
+			mean = between(index, share, level)
+		}
 		if slices.ContainsFunc(spans[:count], func(narrow Level) bool {
 			return Level{Z: narrow.Z - mean.Z}.power() > disagreeEnergy*narrow.Variance
 		}) {
@@ -171,19 +205,29 @@ func smooth(index int, level func(int) (Level, bool)) Level {
 			break
 		}
 	}
-	// A signal that stops between the two seconds may have stopped anywhere.
-	if before, ok := level(index); ok {
-		if after, ok := level(index + 1); ok {
-			change = max(0, Level{Z: before.Z - after.Z}.power()-disagreeEnergy*(before.Variance+after.Variance))
-		}
-	}
 	best := spans[count-1]
 	credence := max(0, 1-credibleEnergy*best.Variance/(best.power()+math.SmallestNonzeroFloat64))
-	return Level{best.Z * complex(credence, 0), best.Variance*credence + change/4}
+	return Level{best.Z * complex(credence, 0), best.Variance * credence}
 }
 
-// fading returns the variance that the path adds to a level within a second.
-// It takes the median change from second to second, which second 0 leaves alone.
+// between interpolates from second index to the next, one of which is held.
+func between(index int, share float64, level func(int) (Level, bool)) Level {
+	before, hasBefore := level(index)
+	after, hasAfter := level(index + 1)
+	switch {
+	case !hasBefore:
+		return after
+	case !hasAfter:
+		return before
+	}
+	return Level{
+		before.Z + (after.Z-before.Z)*complex(share, 0),
+		(1-share)*(1-share)*before.Variance + share*share*after.Variance,
+	}
+}
+
+// fading returns the power of the path's change from one second to the next.
+// It takes the median, which the pulse that second 0 lacks leaves alone.
 func fading(index int, level func(int) (Level, bool)) float64 {
 	const reach = 8
 	var changes [2 * reach]float64
@@ -200,7 +244,7 @@ func fading(index int, level func(int) (Level, bool)) float64 {
 		return 0
 	}
 	slices.Sort(changes[:count])
-	return max(0, changes[(count-1)/2]/math.Ln2-2.5*noise/float64(count)) / 2
+	return max(0, changes[(count-1)/2]/math.Ln2-2.5*noise/float64(count))
 }
 
 // logSum returns log(exp(a) + exp(b)).
