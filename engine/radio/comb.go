@@ -14,8 +14,9 @@ import (
 // path that fades too fast to keep the phase.
 
 const (
-	crystalRange = 150e-6
-	combCells    = 1000
+	crystalRange            = 150e-6
+	combCells               = 1000
+	cellsBefore, cellsAfter = 10, 25 // the silent zone
 
 	combRateStep, combRows, combWeight    = 1e-6, 301, 0.995
 	powerRateStep, powerRows, powerWeight = 50e-6, 7, 0.98
@@ -38,7 +39,7 @@ type comb struct {
 	first, next int64 // the seconds of stream time that it holds
 	banks       [wwv.Stations]bank
 	cells       [wwv.Stations][2 * combCells]complex64 // one second, twice over
-	powers      [wwv.Stations][combCells + 40]float32
+	powers      [wwv.Stations][cellsBefore + combCells + cellsAfter]float32
 }
 
 type bank struct {
@@ -62,6 +63,9 @@ func (c *comb) run(sync *channel) (candidate, bool) {
 	for ; (c.next+1)*rateHz+lookAhead <= sync.audio[railI].end; c.next++ {
 		for station := range wwv.Station(wwv.Stations) {
 			c.read(sync, station)
+		}
+		for station := range wwv.Station(wwv.Stations) {
+			c.weigh(station)
 			c.banks[station].add(&c.cells[station], station, c.next-c.first)
 		}
 		added = true
@@ -74,17 +78,14 @@ func (c *comb) run(sync *channel) (candidate, bool) {
 	return c.search()
 }
 
-// read fills one station's cells, in units of the noise. Where the silent zone
-// around a cell is not silent the cell counts for less, which keeps out voices
-// and long pulses.
+// read fills one station's cells.
 func (c *comb) read(sync *channel, station wwv.Station) {
-	const before, after = 10, 25
 	t, cells, powers := &sync.tones[station], &c.cells[station], &c.powers[station]
 	first := c.next * rateHz
 	turn, step := complex(1, 0), dsp.Phasor(-t.hz/combCells)
-	for k := -before; k < combCells+after; k++ {
+	for k := -cellsBefore; k < combCells+cellsAfter; k++ {
 		z := sync.at(station, railI, first+int64(k*samplesAMs))
-		powers[k+before] = float32(power(z))
+		powers[k+cellsBefore] = float32(power(z))
 		if k >= 0 && k < combCells {
 			cells[k], turn = complex64(z*turn), turn*step
 			if k%5 == 0 {
@@ -92,14 +93,22 @@ func (c *comb) read(sync *channel, station wwv.Station) {
 			}
 		}
 	}
-	noise := t.noise.power()
-	c.banks[station].scale = noise
+	c.banks[station].scale = t.noise.power()
+}
+
+// weigh puts the cells in units of the noise. Where the silent zone around a
+// cell is not silent it counts for less, which keeps out voices and long
+// pulses; and so it does beside a plain tick of the other station.
+func (c *comb) weigh(station wwv.Station) {
+	noise := c.banks[station].scale
 	for k := range combCells {
-		p := powers[k : k+before+after+1]
-		around := max(p[0]+p[2]+p[4], p[before+16]+p[before+20]+p[before+25]) / 3
+		own, other := c.powers[station][k:], c.powers[station.Other()][k+cellsBefore-3:]
+		around := max(own[0]+own[2]+own[4], own[cellsBefore+16]+own[cellsBefore+20]+own[cellsBefore+25]) / 3
 		local := max(noise, float64(around)/3)
-		gain := math.Sqrt(noise) / local
-		cells[k] = complex64(scale(complex128(cells[k]), gain))
+		if leak := max(other[0], other[1], other[3], other[5], other[6]); leakShare*leak > own[cellsBefore] {
+			local = max(local, float64(leak)/8)
+		}
+		c.cells[station][k] = complex64(scale(complex128(c.cells[station][k]), math.Sqrt(noise)/local))
 	}
 }
 

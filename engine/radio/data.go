@@ -13,6 +13,8 @@ const (
 	leadFromS, leadBlocks = 0.04, 3
 	bodyFromS, partBlocks = 0.2, 6
 	restFromS, restBlocks = 0.83, 3
+
+	strongLead = 30 // times a block's noise
 )
 
 func dataFilter() dsp.Filter { return dsp.LowPass(4, 150, rateHz) }
@@ -54,8 +56,16 @@ func (m *pulseMeter) read(tone *narrow, onsetS, nextS, lengthS, shiftHz float64)
 	tone.blocks(rest[:], onsetS+restFromS, shiftHz)
 	tone.blocks(next[:], nextS+leadFromS, shiftHz)
 	middle, late := body[:partBlocks], body[partBlocks:]
+	// A strong pulse can spare its edges, which a second station or a slow filter blurs.
+	var inner [2 * partBlocks]complex128
+	fromS := bodyFromS
+	if m.noise > 0 && power(mean(lead[:])-mean(rest[:])) > strongLead*m.noise {
+		fromS += wwv.CodeStartS
+		tone.blocks(inner[:], onsetS+fromS, shiftHz)
+		middle, late = inner[:partBlocks-1], inner[partBlocks:2*partBlocks-1]
+	}
 
-	const freedom = leadBlocks + 2*partBlocks + restBlocks - 4
+	freedom := float64(leadBlocks + len(middle) + len(late) + restBlocks - 4)
 	learnNoise(&m.busy, (scatter(lead[:])+scatter(middle)+scatter(late)+scatter(rest[:]))/freedom, 3, 15)
 	learnNoise(&m.idle, scatter(rest[:])/(restBlocks-1), 6, 40)
 	// Fading scatters the pulses too, but that is no noise for a second without one.
@@ -69,7 +79,7 @@ func (m *pulseMeter) read(tone *narrow, onsetS, nextS, lengthS, shiftHz float64)
 	}
 	pulse = timecode.Pulse{
 		Lead: level(lead[:], leadFromS), Rest: level(rest[:], restFromS),
-		Middle: level(middle, bodyFromS), Late: level(late, bodyFromS),
+		Middle: level(middle, fromS), Late: level(late, fromS),
 	}
 	m.timePulse(pulse.Lead, mean(lead[:]), body[:])
 	m.cycles += wwv.CodeHz*(lengthS-1) - shiftHz*lengthS

@@ -10,6 +10,7 @@ const minNoise = 1e-7
 type noiseMeter struct {
 	cells [rateHz / tickSamples]float64
 	count int
+	risen bool
 	level average
 	quiet average // in the silent zones, which have few cells but no programme
 }
@@ -21,25 +22,27 @@ func (m *noiseMeter) add(cellPower float64) {
 	}
 	m.count = 0
 	now := quantile(m.cells[:], 0.5) / math.Ln2
-	if m.level.weight > 0 && now > 4*m.level.mean {
-		// A marker fills one second. A true rise lasts, and is soon followed.
-		now = 2 * max(m.level.mean, minNoise)
+	// A marker fills one second, and a true rise lasts.
+	risen := m.level.weight > 0 && now > 2*m.level.mean
+	if wasRisen := m.risen; risen && !wasRisen {
+		m.risen = true
+		return
 	}
-	if now < m.level.mean/4 {
-		m.level = average{}
+	if m.risen = false; now > 4*m.level.mean || now < m.level.mean/4 {
+		m.level, m.quiet = average{}, average{}
 	}
 	m.level.add(now, 4)
 }
 
 func (m *noiseMeter) power() float64 { return max(m.level.mean, minNoise) }
 
-func (m *noiseMeter) addSilentZone(zonePower float64) { m.quiet.add(min(zonePower, 3*m.power()), 20) }
+func (m *noiseMeter) addSilentZone(zonePower float64) { m.quiet.add(zonePower, 30) }
 
 // inSilentZone returns the noise that a tick meets. The zones' own measure is
-// the rougher, so it counts only where the programme clearly raises the other.
+// the rougher, so it is taken a little high, and only where the programme raises the other.
 func (m *noiseMeter) inSilentZone() float64 {
-	if m.quiet.weight >= 5 && m.quiet.mean < 0.7*m.power() {
-		return max(1.2*m.quiet.mean, minNoise)
+	if m.quiet.weight < 3 {
+		return m.power()
 	}
-	return m.power()
+	return max(minNoise, min(m.power(), m.quiet.mean*(1+0.4/math.Sqrt(m.quiet.weight))))
 }

@@ -17,10 +17,13 @@ const (
 	strongEnergy    = 15
 	secondRailExtra = 2.4 // for the noise of a second rail
 
+	// The edge of a strong tone 250 Hz away shows in the filter at about this share of its power.
+	edgeLeak = 0.01
+
 	fitEnergy = 25 // below this a pulse's length cannot be measured
 
 	// The other station's tick shows in this one's filter at -10 dB, 2.5 ms to each side of it.
-	leakShare = 0.12
+	leakShare = 0.25
 	leakReach = 5 * samplesAMs / 2
 )
 
@@ -114,11 +117,12 @@ func (c *channel) judge(e *expectation, n int64, needEnergy float64) sighting {
 			rail = railQ
 		}
 	}
-	s := sighting{quiet: c.quiet(e.station, rail, n)}
 	usual := c.tones[e.station].noise.inSilentZone()
+	median, clipped := c.silentZone(e.station, rail, n)
+	s := sighting{quiet: clipped}
 	// Seven cells are a rough measure, so they count only when well above the
 	// usual, and a tick must then stand further above them.
-	s.noise, s.usualNoise = max(usual, s.quiet-2*usual), usual
+	s.noise, s.usualNoise = max(usual, median-2*usual, edgeLeak*c.edge(n)), usual
 	needEnergy *= min(2.5, s.noise/usual)
 	s.energy = total / s.noise
 	s.power, s.qPower = total-usual*float64(e.railCount()), power(q)-usual
@@ -145,14 +149,26 @@ func (c *channel) phasor(e *expectation, onsetS float64) complex128 {
 	return c.at(e.station, railI, n) * dsp.Phasor(c.tones[e.station].hz*(e.toneS-seconds(n)))
 }
 
-// quiet returns the power in the silent zone around a tick at sample n.
-func (c *channel) quiet(station wwv.Station, rail int, n int64) float64 {
+// silentZone returns two measures of the power around a tick at sample n: one
+// that follows a voice, and a closer one that is for noise alone.
+func (c *channel) silentZone(station wwv.Station, rail int, n int64) (median, clipped float64) {
+	const meanOfMedianOfSeven, clip, meanOfClipped = 0.76, 3, 0.95
 	var cells [7]float64
 	for i, cell := range [...]int64{-2, -1, 1, 2, 3, 4, 5} {
 		cells[i] = power(c.at(station, rail, n+cell*tickSamples))
+		clipped += min(cells[i], clip*c.tones[station].noise.power())
 	}
-	const meanOfMedianOfSeven = 0.76
-	return quantile(cells[:], 0.5) / meanOfMedianOfSeven
+	return quantile(cells[:], 0.5) / meanOfMedianOfSeven, clipped / (meanOfClipped * float64(len(cells)))
+}
+
+// edge returns the squared amplitude of whatever is switched on or off across
+// sample n, at any pitch. Another station's keying clicks like a tick.
+func (c *channel) edge(n int64) float64 {
+	before, after := meanPower(c.audio[railI].window(n - 2*tickSamples)[:]), meanPower(c.audio[railI].window(n + 4*tickSamples)[:])
+	if n < 2*tickSamples {
+		return 0
+	}
+	return 2 * max(0, max(before, after)-3*min(before, after))
 }
 
 // leaks reports whether the other station's tick could explain a power at sample n.

@@ -26,7 +26,7 @@ const (
 	onError, offError = 0.006, 0.002
 
 	// Now and then it is much worse: its AGC lifts the floor, or its phase turns.
-	rareOffError, rareOffOdds = 0.06, -3.5
+	rareOffError, rareOffOdds = 0.03, -4.5
 	turnedOdds                = -7
 
 	// The middle of a pulse lies this share of the way from its lead to the next,
@@ -167,7 +167,7 @@ func logOdds(seen, on Level) float64 {
 	onPower := on.power() + on.Variance
 	ifOn := logSum(
 		gaussian(Level{Z: seen.Z - on.Z}.power(), seen.Variance+on.Variance+onError*on.power()),
-		gaussian(seen.power(), seen.Variance+onPower)+turnedOdds-onPower/(seen.power()+seen.Variance)/4)
+		gaussian(seen.power(), seen.Variance+onPower)+turnedOdds-onPower/(seen.power()+seen.Variance))
 	ifOff := logSum(
 		gaussian(seen.power(), seen.Variance+offError*onPower),
 		gaussian(seen.power(), seen.Variance+rareOffError*onPower)+rareOffOdds)
