@@ -139,7 +139,7 @@ Summary
   path delay    unknown, and so part of that offset; give --locator
   latency       measured against NTP; to use it, give --latency 700.0us
   NTP offset    +3.200ms +/- 40.0us (at worst 4.000ms), true minus host
-  NTP peer      a.lan system: offset +1.000s, delay 1.000s
+  NTP peer      a.lan system: offset +1.000000s, delay 1.000000s
   verdict       the radio and NTP agree
   advice        Nothing to fix.
 `)

@@ -113,7 +113,7 @@ func Seconds(s float64) string {
 	case size < 1:
 		return fmt.Sprintf("%.3fms", s*1e3)
 	}
-	return fmt.Sprintf("%.3fs", s)
+	return fmt.Sprintf("%.6fs", s)
 }
 
 // SignedSeconds is Seconds with a sign, for offsets.
