@@ -92,6 +92,7 @@ func TestOddReplies(t *testing.T) {
 		"a kiss with no timestamps": {edit: put(map[int]string{stratumAt: "\x00", refIDAt: "DENY", receiveAt: noTimes}), kiss: "DENY", refID: "DENY"},
 		"a kiss for someone else":   {edit: put(map[int]string{stratumAt: "\x00", refIDAt: "DENY", originAt: "whatever"}), failure: "another request"},
 		"control characters":        {edit: put(map[int]string{refIDAt: "\x1b[2J"}), refID: "[2J"},
+		"a local clock":             {edit: put(map[int]string{refIDAt: "\x7f\x7f\x01\x01"}), refID: "127.127.1.1"},
 		"stratum 2":                 {edit: put(map[int]string{stratumAt: "\x02", refIDAt: "\xc0\x00\x02\x01"}), refID: "192.0.2.1"},
 		"no timestamps":             {edit: put(map[int]string{receiveAt: noTimes}), failure: "impossible"},
 		"an echo":                   {edit: put(map[int]string{0: "\x23"}), failure: "not from an NTP server"},

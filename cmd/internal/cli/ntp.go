@@ -1,8 +1,7 @@
 package cli
 
 import (
-	"bufio"
-	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -80,7 +79,7 @@ func (c *ntpCmd) replay(e *env) error {
 	if err != nil {
 		return err
 	}
-	input, err := openLog(c.Replay)
+	input, err := openLog(e.ctx, c.Replay)
 	if err != nil {
 		return c.blame(err)
 	}
@@ -89,19 +88,18 @@ func (c *ntpCmd) replay(e *env) error {
 	if err != nil {
 		return c.blame(err)
 	}
-	out := bufio.NewWriter(e.stdout)
-	log := c.newLog(e, out)
+	log := c.newLog(e, e.stdout)
 	if err := c.feed(e, exchanges, instrument, log); err != nil {
-		return cmp.Or(out.Flush(), err)
+		return err
 	}
 	tally := exchanges.Tally()
 	if tally.Unreadable > 0 {
 		e.warnf("%s: skipped %d of its lines, first %v", c.Replay, tally.Unreadable, tally.FirstFault)
 	}
 	if !e.json && !c.CSV {
-		fmt.Fprintf(out, "%s\n\n", describeLog(tally))
+		fmt.Fprintf(e.stdout, "%s\n\n", describeLog(tally))
 	}
-	return cmp.Or(log.Summary(instrument.Snapshot(), receiver.Info{}), out.Flush())
+	return log.Summary(instrument.Snapshot(), receiver.Info{})
 }
 
 // feed gives the engine a log's exchanges, until its end, --duration or an interrupt.
@@ -124,11 +122,18 @@ func (c *ntpCmd) feed(e *env, exchanges *logfile.Reader, instrument *engine.Engi
 	return nil
 }
 
-func openLog(name string) (io.ReadCloser, error) {
-	if name == "-" {
-		return io.NopCloser(os.Stdin), nil
+func openLog(ctx context.Context, name string) (io.ReadCloser, error) {
+	if name != "-" {
+		return os.Open(name)
 	}
-	return os.Open(name)
+	// A read of standard input cannot be interrupted, but a read of this pipe can.
+	r, w := io.Pipe()
+	context.AfterFunc(ctx, func() { w.Close() })
+	go func() {
+		_, err := io.Copy(w, os.Stdin)
+		w.CloseWithError(err)
+	}()
+	return r, nil
 }
 
 // blame puts the log's name before a fault of it.

@@ -224,6 +224,23 @@ func simulatedLog(host *simnet.Host, jitterS float64, chrony bool) (text string,
 	}
 }
 
+func TestNTPReplayFollowsAPipeThatStaysOpen(t *testing.T) {
+	t.Parallel()
+	text, _ := simulatedLog(&simnet.Host{Start: time.Unix(1e9, 0)}, 1e-4, false)
+	cmd := testkit.Command(t, "ntp", "--replay", "-", "--verbose")
+	pipe, err := cmd.StdinPipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	term := testkit.StartTerminal(t, cmd, 120, 24)
+	fmt.Fprint(pipe, text[:2000])
+	term.WaitFor("NTP offset=")
+	term.Type("\x03")
+	if term.WaitFor("*192.0.2.1"); term.Wait() != exitOK {
+		t.Errorf("Ctrl-C ended it with a failure:\n%s", term.Text())
+	}
+}
+
 func TestNTPReplayBeatsChronysPublishedError(t *testing.T) {
 	for jitterS, chronyS := range map[float64]float64{10e-6: 14e-6, 100e-6: 56e-6, 1e-3: 229e-6, 10e-3: 750e-6} {
 		for _, chrony := range []bool{false, true} {

@@ -14,10 +14,11 @@ const longest = len("255.255.255.255")
 func Text(id uint32, stratum uint8) string {
 	var raw [4]byte
 	binary.BigEndian.PutUint32(raw[:], id)
-	if stratum > 1 {
+	name := Letters(string(raw[:]))
+	if stratum > 1 || stratum == 1 && name == "" && id != 0 { // chronyd's local clock is 127.127.1.1
 		return netip.AddrFrom4(raw).String()
 	}
-	return Letters(string(raw[:]))
+	return name
 }
 
 // Letters returns the visible ASCII of a reference ID.
