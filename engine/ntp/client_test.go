@@ -15,9 +15,9 @@ import (
 	"tickscope/sources/ntp/simnet"
 )
 
-func liar(name string, errorS float64) simnet.Server {
+func liar(name string) simnet.Server {
 	s := simnet.Right(name)
-	s.ErrorS = errorS
+	s.ErrorS = 0.050
 	return s
 }
 
@@ -30,7 +30,7 @@ func gaps(times []float64) (gapsS []float64) {
 
 func TestLiarIsNeverBelievedWhereverItStands(t *testing.T) {
 	for place := range 4 {
-		r := newRig(t, ntp.Config{}, simnet.Host{OffsetS: 0.2, PPM: 30}, slices.Insert(three(), place, liar("liar", 0.05))...)
+		r := newRig(t, ntp.Config{}, simnet.Host{OffsetS: 0.2, PPM: 30}, slices.Insert(three(), place, liar("liar"))...)
 		if r.runTo(13.9).wantNoOffset(); r.status().Settled {
 			t.Error("settled before the burst's last poll")
 		}
@@ -46,12 +46,12 @@ func TestLiarCannotWinByComingBackFirst(t *testing.T) {
 	outage := simnet.Fault{Kind: simnet.Dead, FromS: hourS, UntilS: 2*hourS + 40}
 	early := outage
 	early.UntilS -= pollS
-	r := newRig(t, fixedPoll, simnet.Host{}, append(allWith(outage), liar("liar", 0.05).With(early))...)
+	r := newRig(t, fixedPoll, simnet.Host{}, append(allWith(outage), liar("liar").With(early))...)
 	r.runTo(3*hourS).wantRight(0, 1e-3)
 }
 
 func TestNoMajorityNoTime(t *testing.T) {
-	r := newRig(t, fixedPoll, simnet.Host{}, simnet.Right("a"), liar("b", 0.05)).runTo(hourS)
+	r := newRig(t, fixedPoll, simnet.Host{}, simnet.Right("a"), liar("b")).runTo(hourS)
 	if r.wantNoOffset(); len(r.estimates) > 0 {
 		t.Errorf("two servers at odds gave %+v", r.estimates[0])
 	}
@@ -155,7 +155,7 @@ func TestStepOfTheHostClockIsNoticedAtOnce(t *testing.T) {
 	for _, sizeS := range []float64{0.05, -0.05, 2, -hourS, 55 * 365 * 24 * hourS} {
 		t.Run(fmt.Sprint(sizeS), func(t *testing.T) {
 			host := simnet.Host{PPM: 20, Steps: []simnet.Step{{AtS: atS, SizeS: sizeS}}}
-			r := newRig(t, fixedPoll, host, append(three(), liar("liar", 0.05))...)
+			r := newRig(t, fixedPoll, host, append(three(), liar("liar"))...)
 			r.runTo(atS + 0.1).wantNoOffset()
 			r.runTo(atS+2*pollS).wantRight(0, 1e-3)
 			if r.runTo(2*hourS).wantRight(0, 1e-3); r.status().Steps != 1 {
