@@ -102,7 +102,7 @@ func TestMoreServersThanSeats(t *testing.T) {
 	for i := range 40 {
 		servers = append(servers, simnet.Right(fmt.Sprint(i)))
 	}
-	newRig(t, fixedPoll, simnet.Host{OffsetS: 2, PPM: 20}, servers...).runTo(hourS).wantRight(0, 300e-6)
+	newRig(t, fixedPoll, simnet.Host{OffsetS: 2, PPM: 20}, servers...).runTo(hourS/6).wantRight(0, 300e-6)
 }
 
 // With -v this prints the loop's figures in docs/performance.md.

@@ -106,7 +106,7 @@ type DisciplineStatus struct {
 	SlewS   measure.Value // the part of that which the software clock has yet to slew
 	FreqPPM measure.Value // positive when the host runs fast
 	JitterS measure.Value
-	PollS   float64
+	PollS   float64 // the time constant; a peer may be polled at another interval
 }
 
 // Status is the client's view at one instant.
