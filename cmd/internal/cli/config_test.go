@@ -95,6 +95,15 @@ func TestAReceiversSettingsStayAwayFromOtherSources(t *testing.T) {
 	}
 }
 
+func TestWithNoSourceConfiguredTheSettingsAreTheFirstDongles(t *testing.T) {
+	configure(t, "upconverter = '125M'")
+	for spec, want := range map[string]hertz{"rtlsdr": 125e6, "rtlsdr:0": 125e6, "rtlsdr:1": 0} {
+		if grammar, err := parseOnly(spec); err != nil || grammar.Live.Upconverter != want {
+			t.Errorf("%s: got %v, %v", spec, grammar.Live.Upconverter, err)
+		}
+	}
+}
+
 func TestTheConfiguredSourceIsTheDefault(t *testing.T) {
 	configure(t, `source = "sim:wwvh"`)
 	wantText(t, succeed(t, "decode", "--duration", "1s"), "sim:wwvh SIMULATED")

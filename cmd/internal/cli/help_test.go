@@ -83,6 +83,9 @@ func TestManRendersTheManualWithoutAWarning(t *testing.T) {
 	if err != nil || warnings.Len() > 0 {
 		t.Fatalf("%v: %s", err, warnings.String())
 	}
+	if strings.Contains(string(page), "\u2010\n") {
+		t.Error("a word is split across lines, where a search would miss it")
+	}
 	for _, command := range grammarModel().Children {
 		wantText(t, string(page), invocation(command))
 		for _, flag := range command.Flags {

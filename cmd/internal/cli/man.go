@@ -18,7 +18,7 @@ func (*manCmd) Help() string {
 
 func (*manCmd) Run(e *env) error {
 	var m manual
-	fmt.Fprintf(&m, ".TH TICKSCOPE 1 \"\" \"tickscope %s\" \"User Commands\"\n.nh\n.ad l\n", roff(buildVersion()))
+	fmt.Fprintf(&m, ".nr HY 0\n.TH TICKSCOPE 1 \"\" \"tickscope %s\" \"User Commands\"\n.nh\n.ad l\n", roff(buildVersion()))
 	m.section("NAME", "tickscope - a terminal instrument for time, by WWV, WWVH and NTP")
 	var synopses []string
 	for _, command := range e.model.Children {

@@ -150,7 +150,7 @@ func TestASignalEndsDecodeWithItsSummary(t *testing.T) {
 	t.Parallel()
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
 		address := freeAddress(t)
-		cmd := testkit.Command(t, "decode", testkit.ServeNoise(t).Source, "--json", "--metrics", address)
+		cmd := testkit.Command(t, "decode", "sim", "--json", "--metrics", address)
 		stdout := startPiped(t, cmd)
 		awaitSignal(t, address, 0)
 		if err := cmd.Process.Signal(signal); err != nil {

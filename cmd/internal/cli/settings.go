@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -112,6 +113,12 @@ func (l commandLine) overrides(key string) bool {
 	return l.has("--"+key) || l.has(rivals[key]...)
 }
 
+// isOwnSource reports whether spec names the configured source, or the first dongle where there is none.
+func (s settings) isOwnSource(spec string) bool {
+	own, first := cmp.Or(s.source(), firstDongle), []string{firstDongle, firstDongle + ":0"}
+	return spec == own || slices.Contains(first, spec) && slices.Contains(first, own)
+}
+
 // reach returns the narrowest scope that a command line falls in.
 func (s settings) reach(line commandLine) scope {
 	switch {
@@ -119,7 +126,7 @@ func (s settings) reach(line commandLine) scope {
 		return everyRun
 	case !takesSource(line.command) || line.ntpAlone():
 		return liveRuns
-	case len(line.operands) == 0 || line.operands[0] == s.source():
+	case len(line.operands) == 0 || s.isOwnSource(line.operands[0]):
 		return ownSource
 	}
 	spec := line.operands[0]

@@ -58,7 +58,7 @@ func allMeasured() *engine.Snapshot {
 		Verdict: radio.Verdict{Winner: 1, TickChance: one, Chance497: measure.Of(3e-9), Explanation: "B is better."},
 	}
 	s.Radio.Stations[wwv.WWV] = radio.StationStatus{Heard: true, Ticks: 114, SNRDB: measure.Of(31)}
-	s.Radio.Lanes[0] = radio.LaneStatus{Ticks: 114, SNRDB: one, JitterUs: one, Rejects497: 40}
+	s.Radio.Lanes[0] = radio.LaneStatus{Ticks: 114, SNRDB: one, JitterUs: one, Rejects: [radio.RejectReasons]int{radio.TooLong: 42}, Rejects497: 40}
 	s.Radio.Lanes[1] = radio.LaneStatus{Ticks: 114, SNRDB: one, JitterUs: one, Rejects497: 10}
 	s.Host = hostclock.Status{
 		OffsetS: measure.Of(0.0039), ErrorS: measure.Of(1e-4), MaxErrorS: measure.Of(0.02),
@@ -130,6 +130,7 @@ Summary
   source        rtlsdr:0 (Blog V4), 120.0 s
   state         LOCKED on WWV
   WWV           114 ticks, SNR 31.0 dB
+  rejects       42, with 40 of about 497 ms
   sample clock  +12.400 ppm +/- 0.020
   UTC at start  2021-08-10T15:28:07.780700Z
   UTC at end    2021-08-10T15:30:07.780700Z
