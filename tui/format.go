@@ -60,23 +60,6 @@ func smallShare(style grid.Style, fraction measure.Value) grid.Line {
 	return number(style, "%.2f%%", scaled(fraction, 100))
 }
 
-// timeUnit is a unit for short times.
-type timeUnit struct {
-	name string
-	perS float64
-}
-
-// unitFor returns the unit in which seconds reads from 1 to 999.
-func unitFor(seconds float64) timeUnit {
-	switch size := math.Abs(seconds); {
-	case size < 999.5e-6:
-		return timeUnit{"µs", 1e6}
-	case size < 999.5e-3:
-		return timeUnit{"ms", 1e3}
-	}
-	return timeUnit{"s", 1}
-}
-
 // decimalsFor returns the decimals that give v the number of significant digits.
 func decimalsFor(v float64, digits int) int {
 	const most = 3

@@ -1,9 +1,6 @@
 package tui
 
 import (
-	"math"
-	"slices"
-
 	"tickscope/engine/measure"
 	"tickscope/engine/ntp"
 	"tickscope/tui/chart"
@@ -45,28 +42,6 @@ func (v view) disciplinePanel() pane {
 		fact{"poll", either(d.PollS > 0, number(plain, "%.4g s", measure.Of(d.PollS)), missing()), ""},
 	))
 }
-
-// plotUnit returns the unit for an axis that must hold these times.
-func plotUnit(seconds []float64) timeUnit {
-	if len(seconds) == 0 {
-		return unitFor(0)
-	}
-	return unitFor(max(math.Abs(slices.Min(seconds)), math.Abs(slices.Max(seconds))))
-}
-
-// axis returns an axis, in the unit, that fits these times in the given way.
-func (u timeUnit) axis(fit func([]float64, float64) chart.Axis, seconds []float64) chart.Axis {
-	values := make([]float64, len(seconds))
-	for i, s := range seconds {
-		values[i] = s * u.perS
-	}
-	axis := fit(values, leastSpanS*u.perS)
-	axis.Unit = u.name
-	return axis
-}
-
-// leastSpanS is the finest scale of a plot of NTP's times.
-const leastSpanS = 10e-6
 
 func bulkOf(samples []ntp.Sample, value func(ntp.Sample) float64) []float64 {
 	values := make([]float64, len(samples))

@@ -62,7 +62,7 @@ func (v view) ntpOverview() pane {
 
 // clockPanel shows the receiver's sample clock, as the ticks measure it.
 func (v view) clockPanel() pane {
-	return panel{title: "Receiver clock"}.around(facts(22, 3, v.clockFacts()...))
+	return panel{title: "Receiver clock", detail: v.receiverTracker().heldOr(nil)}.around(facts(22, 3, v.clockFacts()...))
 }
 
 func (v view) clockFacts() []fact {

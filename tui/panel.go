@@ -52,6 +52,14 @@ func (p panel) around(inner pane) pane {
 	return outer
 }
 
+// deferred is a framed pane the size of inner, which is built only when the
+// area inside its frame is known.
+func deferred(inner pane, build func(inside grid.Area) pane) pane {
+	outer := panel{}.around(inner)
+	outer.draw = func(a grid.Area) { build(a.Inset(frameW/2, frameH/2)).draw(a) }
+	return outer
+}
+
 func (p panel) drawFrame(a grid.Area) {
 	lines := lipgloss.RoundedBorder()
 	fill := func(x, y, w, h int, line string) { a.Sub(x, y, w, h).Fill([]rune(line)[0], border) }

@@ -86,12 +86,10 @@ func (v view) peersPanel(chosen int) pane {
 	}
 	height := extent{least: 1 + min(peers, 2), wanted: 1 + v.mostPeerRows()}
 	rows := pane{w: atLeast(36), h: height, draw: func(a grid.Area) { t.draw(a, min(max(0, chosen-a.H+2), peers)) }}
-	framed := frame.around(rows)
-	framed.draw = func(a grid.Area) {
-		frame.legend = v.leftOut(t, chosen, a.Inset(frameW/2, frameH/2))
-		frame.around(rows).draw(a)
-	}
-	return framed
+	return deferred(rows, func(inside grid.Area) pane {
+		frame.legend = v.leftOut(t, chosen, inside)
+		return frame.around(rows)
+	})
 }
 
 // leftOut tells what the table has no room for: peers, and the chosen one's reason.

@@ -32,7 +32,7 @@ func (v view) spectrumPanel() pane {
 	const roundDB, underFloorDB = 10, 5
 	frame := panel{title: "Spectrum", detail: dim.Say("dBFS, of the audio")}
 	if v.Front.IQ {
-		frame.detail = dim.Say("dBFS, around the carrier")
+		frame.detail = dim.Say("dBFS, around the " + either(v.Front.CarrierFound, "carrier", "station"))
 	}
 	return frame.around(plotted(func(a grid.Area) {
 		s := v.Front.Spectrum

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"tickscope/engine/measure"
+	"tickscope/engine/radio"
 	"tickscope/engine/stability"
 	"tickscope/tui/chart"
 	"tickscope/tui/internal/grid"
@@ -16,15 +17,17 @@ type tracker struct {
 	*stability.Status
 	name, against string
 	nowS          measure.Value // on the clock of its histories
+	lost          bool          // what it is measured against is not there now
 }
 
 func (v view) receiverTracker() tracker {
-	return tracker{&v.Radio.Stability, "Receiver clock", "by radio", measure.Of(v.Radio.TS)}
+	lost := v.Radio.State == radio.Recovering || v.Radio.State == radio.Acquiring
+	return tracker{&v.Radio.Stability, "Receiver clock", "by radio", measure.Of(v.Radio.TS), lost}
 }
 
 // hostTracker takes its present from the replies, whose ages are known.
 func (v view) hostTracker() tracker {
-	t := tracker{Status: &v.NTP.Stability, name: "Host clock", against: "by NTP"}
+	t := tracker{Status: &v.NTP.Stability, name: "Host clock", against: "by NTP", lost: !v.NTP.Known || v.NTP.Estimate.Holdover}
 	for _, peer := range v.NTP.Peers {
 		if len(peer.Samples) > 0 && known(peer.AgeS) {
 			t.nowS = measure.Of(peer.Samples[len(peer.Samples)-1].TS + peer.AgeS.V)
@@ -63,8 +66,13 @@ func (t tracker) roomyPanels() pane {
 
 const trackerW = 24
 
+// heldOr marks figures that are left from before the reference was lost.
+func (t tracker) heldOr(detail grid.Line) grid.Line {
+	return either(t.lost && known(t.Alpha), predicted.Say("~ held"), detail)
+}
+
 func (t tracker) trackerPanel() pane {
-	return panel{title: t.name, detail: dim.Say(t.against)}.around(facts(trackerW, 4,
+	return panel{title: t.name, detail: t.heldOr(dim.Say(t.against))}.around(facts(trackerW, 4,
 		fact{"mode", mode(t.Status), ""},
 		fact{"drift", rate(strong, "+", t.DriftUsPerS), ""},
 		fact{"jitter", rate(plain, "", t.JitterUsPerS), ""},

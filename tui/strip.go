@@ -35,14 +35,11 @@ func (v view) strip() pane {
 	}}
 }
 
-// tickSNR prefers the station's figure: on a weak signal, a lane finds only the
-// ticks that noise has lifted.
+// tickSNR is the station's present figure. A lane's is an average since the last
+// reset, of only the ticks that it found.
 func (v view) tickSNR() measure.Value {
-	r := &v.Radio
-	if station := r.Stations[r.Reference]; station.Heard && known(station.SNRDB) {
-		return station.SNRDB
-	}
-	return r.Lanes[r.ActiveLane].SNRDB
+	station := v.Radio.Stations[v.Radio.Reference]
+	return either(station.Heard, station.SNRDB, measure.Value{})
 }
 
 func (v view) drawStrip(a grid.Area) {

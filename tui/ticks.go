@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"fmt"
 	"math"
 
 	"tickscope/engine/measure"
@@ -55,38 +54,43 @@ func evenlySpaced[T float32 | float64](values []T, first, step float64) []chart.
 }
 
 func (v view) tickErrorPanel() pane {
-	const leastSpanUs = 10
-	return panel{title: "Tick error", detail: dim.Say("µs")}.around(v.perSecond(
-		func(s radio.Second) measure.Value { return s.ErrorUs },
-		func(values []float64) chart.Axis {
-			return chart.AboutZero(chart.Bulk(values, leastSpanUs), leastSpanUs)
-		},
-	))
+	errorS := func(s radio.Second) measure.Value { return scaled(s.ErrorUs, 1e-6) }
+	return v.perSecond("Tick error", errorS, func(values []float64) (chart.Axis, float64) {
+		bulk := chart.Bulk(values, leastSpanS)
+		unit := plotUnit(bulk)
+		return unit.axis(chart.AboutZero, bulk), unit.perS
+	})
 }
 
 func (v view) tickSNRPanel() pane {
 	const leastSpanDB = 10
-	return panel{title: "Tick SNR", detail: dim.Say("dB")}.around(v.perSecond(
-		func(s radio.Second) measure.Value { return s.SNRDB },
-		func(values []float64) chart.Axis { return chart.Cover(chart.Bulk(values, 3*leastSpanDB), leastSpanDB) },
-	))
+	return v.perSecond("Tick SNR", func(s radio.Second) measure.Value { return s.SNRDB }, func(values []float64) (chart.Axis, float64) {
+		axis := chart.Cover(chart.Bulk(values, 3*leastSpanDB), leastSpanDB)
+		axis.Unit = "dB"
+		return axis, 1
+	})
 }
 
-// perSecond plots one value of each second, about one second to a dot.
-func (v view) perSecond(value func(radio.Second) measure.Value, scale func([]float64) chart.Axis) pane {
-	const minuteS, cellsPerMinute, longestS = 60, 28, 600
+// perSecond plots one value of each second, about one second to a dot. scale
+// returns the axis for the values in view, and the factor to its unit.
+func (v view) perSecond(title string, value func(radio.Second) measure.Value, scale func([]float64) (chart.Axis, float64)) pane {
+	const cellsPerMinute, mostMinutes = 28, 10
 	seconds := v.Radio.Seconds
-	points := make([]chart.Point, len(seconds))
-	for i, s := range seconds {
-		points[i] = chart.Point{X: s.TS - seconds[len(seconds)-1].TS, Y: value(s)}
-	}
-	return plotted(func(a grid.Area) {
-		x := chart.Ago(min(longestS, float64(minuteS*max(1, a.W/cellsPerMinute))))
+	return deferred(plotted(nil), func(inside grid.Area) pane {
+		points := make([]chart.Point, len(seconds))
+		for i, s := range seconds {
+			points[i] = chart.Point{X: s.TS - seconds[len(seconds)-1].TS, Y: value(s)}
+		}
+		x := chart.Ago(float64(minuteSeconds * min(max(1, inside.W/cellsPerMinute), mostMinutes)))
 		values := chart.Ys(points, x)
 		if len(values) == 0 {
-			awaiting(fmt.Sprintf("no ticks in the last %s", spanText("", -x.Min))).draw(a)
-			return
+			return panel{title: title}.around(awaiting("no ticks in the last " + spanText("", -x.Min)))
 		}
-		chart.Plot{X: x, Y: scale(values), ZeroLine: true, Series: []chart.Series{{Points: points, Style: trace}}}.Draw(a)
+		y, factor := scale(values)
+		for i := range points {
+			points[i].Y = scaled(points[i].Y, factor)
+		}
+		plot := chart.Plot{X: x, Y: y, ZeroLine: true, Series: []chart.Series{{Points: points, Style: trace}}}
+		return panel{title: title, detail: dim.Say(y.Unit)}.around(plotted(plot.Draw))
 	})
 }

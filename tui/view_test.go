@@ -233,6 +233,15 @@ func TestAWithdrawnTimeLeavesEveryPage(t *testing.T) {
 	})
 }
 
+func TestFiguresOfALostSignalDoNotPassForCurrent(t *testing.T) {
+	frame := troubledFrame()
+	frame.Engine.Radio.Stations[0].Heard = false
+	s := newScreen(frame, plainTerminal, 80, 24)
+	if !s.shows("– SNR") || !s.shows("Receiver clock ~ held") || !s.typed("6").shows("Receiver clock ~ held") {
+		t.Errorf("got\n%s", s.text())
+	}
+}
+
 func TestAServerWithoutRoomIsCountedAndCanBeReached(t *testing.T) {
 	frame := lockedFrame()
 	for range 8 {
