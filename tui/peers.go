@@ -63,7 +63,7 @@ func (v view) peerTable(chosen int) table {
 		t.add(
 			grid.Join("", accent.Say(cursor), style.Say(mark+" "), either(i == chosen, strong, plain).Say(p.Name)),
 			style.Say(p.State.String()), either(p.RefID == "", missing(), plain.Say(p.RefID)), number(plain, "%.0f", p.Stratum),
-			reach(p.Reach), either(p.PollS > 0, number(plain, "%.4g s", measure.Of(p.PollS)), missing()), span(plain, p.AgeS),
+			reach(p.Reach), either(p.PollS > 0, number(plain, "%.6g s", measure.Of(p.PollS)), missing()), span(plain, p.AgeS),
 			offset(plain, p.OffsetS), length(p.DelayS), length(p.JitterS), length(p.DispersionS),
 			number(plain, "%.0f dB", p.FilterGainDB), dim.Say(p.Reason),
 		)
