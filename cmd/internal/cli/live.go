@@ -19,6 +19,10 @@ import (
 // screenPeriod is the time between the screen's frames, apart from those that answer a key.
 const screenPeriod = 200 * time.Millisecond
 
+// demoHeadStartS of signal is simulated at once, as the gate takes some six
+// seconds to open and the screen has no ticks to show until then.
+const demoHeadStartS = 7
+
 const noReceiverHint = "No receiver found. Plug in an RTL-SDR, or name one: tickscope rtltcp://HOST"
 
 type liveCmd struct {
@@ -80,6 +84,9 @@ func (f screenFlags) show(e *env, spec, hint string) error {
 		return err
 	}
 	in.outputs, in.Speed, in.FramePeriod = f.outputFlags, f.Speed.or(1), screenPeriod
+	if in.endless() {
+		in.HeadStartS = demoHeadStartS
+	}
 	in.Hint, in.Linger = cmp.Or(hint, in.source.Note), f.Duration == 0
 	in.NewRecorder = func() (session.Recorder, error) { return sigmf.CreateDated(time.Now(), in.recordedInfo()) }
 	var saved []string

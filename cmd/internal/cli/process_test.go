@@ -74,7 +74,7 @@ func TestWithNoReceiverTheDemoOpensAndLeavesASummary(t *testing.T) {
 		t.Skip("a dongle is plugged in")
 	}
 	t.Parallel()
-	term := onTerminal(t, "--speed", "4")
+	term := onTerminal(t, "--speed", "0.01") // so the ticks can only come from the head start
 	term.WaitFor("SIMULATED", "Plug in an RTL-SDR", "TICK #")
 	term.Type("q")
 	wantExit(t, term, exitOK)

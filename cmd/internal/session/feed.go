@@ -25,12 +25,13 @@ const maxLag = time.Second
 type feed struct {
 	source     receiver.Source
 	speed      float64
+	headStartS float64
 	limitS     float64
 	free, full chan *receiver.Chunk // full is closed at the end of the source
 }
 
 func newFeed(config Config) feed {
-	f, chunks := feed{source: config.Source, speed: config.Speed, limitS: config.StreamS}, fileChunks
+	f, chunks := feed{source: config.Source, speed: config.Speed, headStartS: config.HeadStartS, limitS: config.StreamS}, fileChunks
 	if f.source.Info().Kind == receiver.Live {
 		chunks = liveChunks
 	}
@@ -67,7 +68,7 @@ func (f feed) run(ctx context.Context) (err error) {
 func (f feed) pump(ctx context.Context) error {
 	pace := pacer{speed: f.speed, due: time.Now(), timer: time.NewTimer(0)}
 	defer pace.timer.Stop()
-	for leftS, last := f.limitS, false; !last; {
+	for doneS, last := 0.0, false; !last; {
 		var chunk *receiver.Chunk
 		select {
 		case chunk = <-f.free:
@@ -79,11 +80,11 @@ func (f feed) pump(ctx context.Context) error {
 			return err
 		}
 		played := f.source.Info().Kind != receiver.Live // a pipe may turn out to carry a recording
-		last = played && trim(chunk, max(leftS, 0))
+		last = played && trim(chunk, max(f.limitS-doneS, 0))
 		if frames := chunk.Block.Frames(chunk.Format); frames > 0 {
 			lengthS := float64(frames) / chunk.Format.RateHz
-			leftS -= lengthS
-			if played && f.speed > 0 {
+			doneS += lengthS
+			if played && f.speed > 0 && doneS > f.headStartS {
 				pace.wait(ctx, lengthS)
 			}
 		}

@@ -29,9 +29,10 @@ type Config struct {
 	// Recorder, if set, records the whole session, which ends if it fails. The session closes it.
 	Recorder Recorder
 
-	Speed   float64 // of a file or the simulator against real time; 0 is as fast as it goes
-	StreamS float64 // those end after this much signal; 0 for no limit
-	Linger  bool    // go on after the source has ended
+	Speed      float64 // of a file or the simulator against real time; 0 is as fast as it goes
+	HeadStartS float64 // so much of those is not held to Speed
+	StreamS    float64 // those end after this much signal; 0 for no limit
+	Linger     bool    // go on after the source has ended
 
 	// A frame is published after each command and live exchange and at the end;
 	// also this often by the wall clock and by stream time, where those are not 0.

@@ -129,6 +129,16 @@ func TestAFileIsReadToItsEndAtTheSpeedAsked(t *testing.T) {
 	}
 }
 
+func TestAHeadStartTakesNoTime(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		began := time.Now()
+		err := newSession(t, Config{Source: recordingOf(80), Speed: 1, HeadStartS: 5.05}).Run(t.Context())
+		if err != nil || time.Since(began) != 3*time.Second {
+			t.Errorf("got %v after %v", err, time.Since(began))
+		}
+	})
+}
+
 func TestTheLimitOfStreamTimeIsKeptToTheSample(t *testing.T) {
 	s := newSession(t, Config{Source: recordingOf(0), StreamS: 1.234})
 	if err := s.Run(t.Context()); err != nil {
