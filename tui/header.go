@@ -22,7 +22,7 @@ func (v view) drawHeader(a grid.Area) {
 		{v.frequency(), 4},
 		{v.gain(), 5},
 	}
-	right := []item{{v.ntpState(), 1}, {v.ntpOffset(), 2}}
+	right := []item{{v.ntpState(), 1}, {either(v.NTP.Known, v.ntpOffset(), nil), 2}}
 	if v.HasRadio {
 		heard := v.Radio.State != radio.Acquiring
 		coasting := v.Radio.Clock.Known && v.Radio.Clock.Predicted
@@ -142,7 +142,7 @@ func (v view) flags() []item {
 	add(source.Link != "", badge(bad, "NO SAMPLES"), 1)
 	add(v.Record.Name != "", bad.Strong().Say("● REC "+stopwatch(v.Record.Seconds)), 2)
 	add(v.Record.Name != "", dim.Say(fmt.Sprintf("%.1f MB", float64(v.Record.Bytes)/1e6)), 7)
-	add(source.DurationS > 0, dim.Say(stopwatch(min(v.Radio.TS, source.DurationS))+" of "+stopwatch(source.DurationS)), 5)
+	add(source.DurationS > 0 && !v.Ended, dim.Say(stopwatch(min(v.Radio.TS, source.DurationS))+" of "+stopwatch(source.DurationS)), 5)
 	add(v.Ended, badge(warning, "ENDED"), 3)
 	add(v.frozen, badge(accent, "FROZEN"), 0)
 	return flags

@@ -39,7 +39,7 @@ func (v view) disciplinePanel() pane {
 		fact{"estimate", v.ntpOffset(), ""},
 		fact{"RFC loop", grid.Join(gap, offset(plain, d.OffsetS), either(known(d.FreqPPM), number(plain, "%+.2f ppm", d.FreqPPM), nil)), ""},
 		fact{"jitter", length(d.JitterS), ""},
-		fact{"pace", either(d.PollS > 0, number(plain, "%.6g s", measure.Of(d.PollS)), missing()), either(d.PollS > 0, "time constant", "")},
+		fact{"time const", either(d.PollS > 0, number(plain, "%.6g s", measure.Of(d.PollS)), missing()), ""},
 	))
 }
 
