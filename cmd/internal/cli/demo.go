@@ -1,10 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
+	"tickscope/engine/hostclock"
+	"tickscope/engine/wwv"
 	"tickscope/sources/sim"
 	"tickscope/tui"
 )
@@ -43,14 +47,26 @@ func (c *demoCmd) Run(e *env) error {
 	if err := tui.CheckTerminal(e.stdout); err != nil {
 		return err
 	}
-	return c.show(e, "sim:"+scenario.Name, "")
+	return c.show(e, scenario, "")
 }
 
-func (c *demoCmd) show(e *env, spec, hint string) error {
+func (c *demoCmd) show(e *env, scenario sim.Scenario, hint string) error {
 	f := screenFlags{themeFlag: c.themeFlag}
-	f.Freq, f.Gain, f.Locator = c.Freq, c.Gain, c.Locator
+	f.Freq, f.Gain, f.pathFlags = c.Freq, c.Gain, demoPath(scenario)
+	f.Locator = cmp.Or(c.Locator, f.Locator)
 	f.lanesFlags, f.runFlags, f.metricsFlag = c.lanesFlags, c.runFlags, c.metricsFlag
-	return f.show(e, spec, hint)
+	return f.show(e, "sim:"+scenario.Name, hint)
+}
+
+// demoPath is what the simulated station's owner would have configured: the
+// receiver's latency, and a place from which the scenario's delays are likely.
+func demoPath(scenario sim.Scenario) pathFlags {
+	place := hostclock.Location{LatDeg: 32.5, LonDeg: -111} // Arizona
+	if scenario.Signal.Station == wwv.WWVH {
+		place = hostclock.Location{LatDeg: 37.5, LonDeg: -122.5} // California
+	}
+	delay := time.Duration(scenario.Host.LatencyS * float64(time.Second))
+	return pathFlags{Locator: locator{&place}, Latency: latency{&delay}}
 }
 
 func scenarioNames() (names []string) {

@@ -12,6 +12,7 @@ import (
 	"tickscope/cmd/internal/session"
 	"tickscope/cmd/internal/spool"
 	"tickscope/sources/sigmf"
+	"tickscope/sources/sim"
 	"tickscope/themes"
 	"tickscope/tui"
 )
@@ -68,7 +69,7 @@ func (c *liveCmd) Run(e *env) error {
 	}
 	// The settings of a receiver that is not there do not apply to the simulated one.
 	demo := demoCmd{lanesFlags: c.lanesFlags, runFlags: c.runFlags, metricsFlag: c.metricsFlag, themeFlag: c.themeFlag}
-	return demo.show(e, "sim", noReceiverHint)
+	return demo.show(e, sim.Scenarios()[0], noReceiverHint)
 }
 
 // show runs the screen, and leaves a summary on the terminal.
@@ -85,7 +86,9 @@ func (f screenFlags) show(e *env, spec, hint string) error {
 	}
 	in.outputs, in.Speed, in.FramePeriod = f.outputFlags, f.Speed.or(1), screenPeriod
 	if in.endless() {
-		in.HeadStartS = demoHeadStartS
+		if in.HeadStartS = demoHeadStartS; in.StreamS > 0 {
+			in.StreamS += demoHeadStartS // --duration is how long the screen is watched
+		}
 	}
 	in.Hint, in.Linger = cmp.Or(hint, in.source.Note), f.Duration == 0
 	in.NewRecorder = func() (session.Recorder, error) { return sigmf.CreateDated(time.Now(), in.recordedInfo()) }

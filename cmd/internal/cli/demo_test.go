@@ -1,0 +1,27 @@
+package cli
+
+import (
+	"math"
+	"testing"
+
+	"tickscope/engine/hostclock"
+	"tickscope/sources/sim"
+)
+
+func TestTheDemoListsEachScenario(t *testing.T) {
+	list := succeed(t, "demo", "--list")
+	for _, name := range scenarioNames() {
+		wantText(t, list, "  "+name+" ")
+	}
+}
+
+func TestTheDemosPlaceFitsEachScenariosPath(t *testing.T) {
+	const toleranceS = 0.0015 // what a place leaves unknown of the path
+	for _, scenario := range sim.Scenarios() {
+		signal := scenario.Signal
+		clock := hostclock.New(hostclock.Config{Location: demoPath(scenario).Locator.place}, nil)
+		if got := clock.PathDelayS(signal.Station); math.Abs(got-signal.Path.DelayS) > toleranceS {
+			t.Errorf("%s: the place gives %v s, and the path takes %v s", scenario.Name, got, signal.Path.DelayS)
+		}
+	}
+}
