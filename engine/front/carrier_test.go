@@ -123,6 +123,33 @@ func TestWorksWithTheCarrierAt0Hz(t *testing.T) {
 	}
 }
 
+func TestRumbleDoesNotPullACarrierOff0Hz(t *testing.T) {
+	s := sim.Signal{SNRDB: 40, Carriers: []sim.Tone{{Hz: 2.2, LevelDB: -30}, {Hz: -2.2, LevelDB: -29}}}
+	b := newBench(t, s).run(6)
+	b.wantCarrier(0, 0.1)
+	if got := likeness(between(b.i, 0, 5), between(modulation(t, s, 5), 0, 5)); got < 0.98 {
+		t.Errorf("likeness %.3f", got)
+	}
+}
+
+// With no noise to hide them, the image and the spurs of a carrier show its
+// modulation better than it does itself.
+func TestACarriersOwnProductsDoNotCapture(t *testing.T) {
+	for _, offsetHz := range []float64{-500, 100, 3000, 4800, 12000, 5727.7} {
+		for _, levelDB := range []float64{-20, 0, 7} {
+			b := newBench(t, sim.Signal{SNRDB: math.Inf(1), RateHz: 48000, CU8: true, OffsetHz: offsetHz, LevelDB: levelDB, Bare: true, CodeBoostDB: -12}, centreUnknown)
+			b.alter = func(block *sample.Block, _ float64) {
+				for i := 1; i < len(block.CU8); i += 2 {
+					block.CU8[i] = 13 + byte(int(block.CU8[i])*9/10)
+				}
+			}
+			if b.run(3).wantCarrier(offsetHz, 0.3); len(b.movedAtS) > 0 {
+				t.Errorf("%g Hz at %g dB: moved at %v s", offsetHz, levelDB, b.movedAtS)
+			}
+		}
+	}
+}
+
 func TestNoiseAndTheSpikeAreNoCarrier(t *testing.T) {
 	for _, spike := range []float64{0, 5} {
 		b := newBench(t, sim.Signal{OffAir: true, DCSpike: spike, OffsetHz: 300, Crashes: sim.Crashes{PerS: 2, LevelDB: 30}})

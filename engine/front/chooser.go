@@ -7,7 +7,8 @@ import (
 )
 
 // A line's merit is its signature less these penalties. The present carrier is
-// left only for one that is better by the margin.
+// left only for one that is better by the margin, and at any time a stronger
+// line is passed over only for one that is better by half of that.
 const (
 	meritMargin    = 1
 	absentPenalty  = 1.25 // yields to any line but the DC spike
@@ -96,10 +97,20 @@ func (c *chooser) pace(r reception) pace {
 	return idle
 }
 
+// trust returns as much of a line's signature as counts. A carrier's image and
+// harmonics bear its modulation too, often deeper, so no line is better than
+// sure; and one as faint as a spur has to wait until a trial has failed.
+func (c *chooser) trust(l line) float64 {
+	if l.faint && c.failedHz.Len() == 0 {
+		return 0
+	}
+	return min(l.signature, sureSignature)
+}
+
 func (c *chooser) merit(l line) float64 {
-	merit := l.signature
+	merit := c.trust(l)
 	if math.Abs(l.hz) < c.dcHz {
-		merit -= spikePenalty
+		merit -= spikePenalty * max(0, 1-merit/likelySignature)
 	}
 	for i := range c.failedHz.Len() {
 		if math.Abs(*c.failedHz.At(i)-l.hz) < c.sameHz {
@@ -113,7 +124,7 @@ func (c *chooser) merit(l line) float64 {
 // where the station should be, only its time code makes a line a candidate.
 func (c *chooser) best(lines []line) (best line, ok bool) {
 	for _, l := range lines {
-		if (c.plan.expects(l.hz) || l.signature >= sureSignature) && (!ok || c.merit(l) > c.merit(best)) {
+		if (c.plan.expects(l.hz) || c.trust(l) == sureSignature) && (!ok || c.merit(l) > c.merit(best)+meritMargin/2.0) {
 			best, ok = l, true
 		}
 	}
@@ -123,7 +134,7 @@ func (c *chooser) best(lines []line) (best line, ok bool) {
 // obvious reports that more listening is unlikely to change the first choice.
 func (c *chooser) obvious(lines []line) bool {
 	best, ok := c.best(lines)
-	return ok && (best.signature >= sureSignature || best.signature >= likelySignature && best == lines[0])
+	return ok && (c.trust(best) == sureSignature || best.signature >= likelySignature && best == lines[0])
 }
 
 // choose returns the line to tune to, if it is time to move.
@@ -151,7 +162,7 @@ func (c *chooser) prefers(rival line, r reception) bool {
 	case !r.present && (c.proven || c.signed()):
 		return rival.signature >= likelySignature
 	case r.heard:
-		return !c.signed() && rival.signature >= sureSignature
+		return !c.signed() && c.trust(rival) == sureSignature
 	case c.proven && rival.signature < likelySignature:
 		return false
 	case !r.present:

@@ -55,9 +55,9 @@ func (f *follower) ready() bool { return f.points.Len() == followPoints }
 
 // correction looks at the latest points and returns how far to retune.
 func (f *follower) correction(spikeHz float64) float64 {
-	errorHz, seen := f.peak(math.Abs(spikeHz) < inseparableHz)
-	if seen && math.Abs(errorHz-spikeHz) < inseparableHz {
-		// The spike was taken from the points, and with it part of this carrier.
+	powers := f.spectrum()
+	errorHz, seen := f.peak(&powers, math.Abs(spikeHz) < inseparableHz)
+	if seen && powers.belongsToSpike(errorHz, spikeHz) {
 		errorHz = spikeHz
 	}
 	switch {
@@ -73,18 +73,35 @@ func (f *follower) correction(spikeHz float64) float64 {
 	return frequencyGain*errorHz + f.driftHz
 }
 
+// pointSpectrum is the power of the points in each bin, from 0 Hz up.
+type pointSpectrum [followPoints]float64
+
+func (s *pointSpectrum) at(bin int) float64 { return s[wrap(bin, followPoints)] }
+
+// belongsToSpike reports that a peak is what is left of a carrier on the spike,
+// which was taken from the points: it is too near to tell apart, or it is
+// rumble, with its like on the other side.
+func (s *pointSpectrum) belongsToSpike(hz, spikeHz float64) bool {
+	near := func(hz float64) float64 {
+		bin := int(math.Floor(hz / followBinHz))
+		return max(s.at(bin), s.at(bin+1))
+	}
+	apartHz := math.Abs(hz - spikeHz)
+	return apartHz < inseparableHz || apartHz < pointsPerS/4 && near(2*spikeHz-hz) > mirrorBalance*near(hz)
+}
+
 // peak returns the frequency of the strongest line within reach.
-func (f *follower) peak(onSpike bool) (hz float64, ok bool) {
-	powers := f.spectrum()
-	sorted := powers
+func (f *follower) peak(powers *pointSpectrum, onSpike bool) (hz float64, ok bool) {
+	sorted := *powers
 	least, reachHz := peakOverMedian*median(sorted[:]), f.pullInHz
 	if onSpike {
 		least *= float64(peakBesideSpike) / peakOverMedian
+		reachHz = max(reachHz, minSameHz) // the chooser takes a line this near for the spike itself
 	}
 	if f.holding {
 		reachHz = holdInHz
 	}
-	at := func(bin int) float64 { return powers[wrap(bin, followPoints)] }
+	at := powers.at
 	for reach, bin := int(reachHz/followBinHz), -int(reachHz/followBinHz); bin <= reach; bin++ {
 		if p := at(bin); p > least && p >= at(bin-1) && p >= at(bin+1) {
 			offset := hannOffset(math.Sqrt(at(bin-1)), math.Sqrt(p), math.Sqrt(at(bin+1)))
@@ -95,7 +112,7 @@ func (f *follower) peak(onSpike bool) (hz float64, ok bool) {
 }
 
 // spectrum fits its window to the points in hand, which at the start are fewer.
-func (f *follower) spectrum() (powers [followPoints]float64) {
+func (f *follower) spectrum() (powers pointSpectrum) {
 	clear(f.frame)
 	for i := range f.points.Len() {
 		f.frame[i] = complex64(scaled(*f.points.At(i), hann(float64(i)/float64(f.points.Len()))))

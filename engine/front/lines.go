@@ -14,36 +14,20 @@ const (
 	dynamicRange = 1e-9 // anything further below the strongest line is rounding
 	maxLines     = 96   // a broadcast band has about as many carriers
 
-	// A pair of sidebands starts to count at this many deviations above the
-	// noise, and counts in full at the second figure.
-	faintSigmas, clearSigmas = 2, 8
-
-	// skirt bounds what a carrier itself spills into the bins of its sidebands.
-	skirt = 1e-4
+	// spurRatio is how far below a carrier an 8-bit receiver's spurs of it lie: 35 dB.
+	spurRatio = 3e-4
 
 	// mirrorBalance is the least ratio of powers within a pair of sidebands.
 	mirrorBalance = 0.25
 	maxAudioHz    = 5000
 )
 
-// The signature of a line with the station's tones, and with its time code.
-const (
-	likelySignature = 2
-	sureSignature   = 3
-)
-
-// signatureTones are the sidebands that tell the stations from other carriers.
-var signatureTones = [...]struct{ hz, weight float64 }{
-	{100, sureSignature},
-	{440, likelySignature}, {500, likelySignature}, {600, likelySignature},
-	{1000, 1}, {1200, 1}, {1500, 1}, // the markers; but any test transmitter sends 1000 Hz
-}
-
 // line is a peak in the band's spectrum that may be the carrier.
 type line struct {
 	hz        float64 // from the input's centre
 	overNoise float64 // its power over the noise's in 1 Hz
 	signature float64 // the weights of the signatureTones seen on both sides of it
+	faint     bool    // it may be a spur of a far stronger carrier
 
 	bin, sum float64 // its place in the finder's spectrum, and its height there
 }
@@ -65,10 +49,13 @@ func (f *finder) lines() []line {
 	if bin := -f.band.centerHz / f.binHz; f.dcSum > threshold*f.floorAt(bin) {
 		f.insert(f.newLine(0, bin, f.dcSum))
 	}
-	kept := f.found[:0]
+	kept, strongest := f.found[:0], 0.0
 	for _, l := range f.found {
 		if !slices.ContainsFunc(kept, func(carrier line) bool { return f.isSideband(l, carrier) }) {
-			l.signature = f.signature(l)
+			l.signature, l.faint = f.signature(l), l.sum < spurRatio*strongest
+			if math.Abs(l.hz) >= spikeBins*f.binHz || l.signature > 0 {
+				strongest = max(strongest, l.sum)
+			}
 			kept = append(kept, l)
 		}
 	}
@@ -140,28 +127,9 @@ func (f *finder) near(bin float64) (sum, floor float64) {
 
 // isSideband reports whether l has its like on the other side of the carrier.
 func (f *finder) isSideband(l, carrier line) bool {
-	if math.Abs(l.hz-carrier.hz) > maxAudioHz {
+	if math.Abs(l.hz-carrier.hz) > maxAudioHz && l.sum > spurRatio*carrier.sum {
 		return false
 	}
 	mirror, floor := f.near(2*carrier.bin - l.bin)
 	return mirror-floor > mirrorBalance*l.sum && l.sum > mirrorBalance*mirror
-}
-
-// signature weighs the evidence that l carries the station's modulation. A
-// pair counts by its weaker side, and for less if it is uneven: a whistle next
-// to the station has strong lines on one side only.
-func (f *finder) signature(l line) (weight float64) {
-	spilling, _ := f.near(l.bin) // of the DC, only what is not steady
-	for _, tone := range signatureTones {
-		lower, lowerFloor := f.near(l.bin - tone.hz/f.binHz)
-		upper, upperFloor := f.near(l.bin + tone.hz/f.binHz)
-		weaker, stronger := min(lower, upper), max(lower, upper)
-		if weaker >= l.sum || weaker == 0 {
-			continue
-		}
-		even := weaker * min(1, weaker/(mirrorBalance*stronger))
-		sigmas := (even/(max(lowerFloor, upperFloor)+skirt*spilling) - 1) * math.Sqrt(float64(f.averaged))
-		weight += tone.weight * min(1, max(0, (sigmas-faintSigmas)/(clearSigmas-faintSigmas)))
-	}
-	return weight
 }

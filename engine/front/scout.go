@@ -64,6 +64,9 @@ func (s *scout) step(b *band, onStation bool) (centerHz float64, move bool) {
 		return 0, false
 	}
 	for _, l := range s.finder.lines() {
+		if b.reaches(l.hz) && l.signature >= likelySignature {
+			break // any weaker line may be a product of this one
+		}
 		if s.worthTrying(l, b) {
 			s.triedHz, s.away = append(s.triedHz, l.hz), 1
 			s.rest()
@@ -82,5 +85,5 @@ func (s *scout) rest() {
 func (s *scout) worthTrying(l line, b *band) bool {
 	tried := slices.ContainsFunc(s.triedHz, func(hz float64) bool { return math.Abs(hz-l.hz) < b.reachHz })
 	anotherFrequency := len(s.stations) > 0 && s.stations.expects(l.hz)
-	return l.signature >= scoutSignature && !b.reaches(l.hz) && !tried && !anotherFrequency
+	return l.signature >= scoutSignature && !l.faint && !b.reaches(l.hz) && !tried && !anotherFrequency
 }
