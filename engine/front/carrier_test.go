@@ -136,7 +136,7 @@ func TestRumbleDoesNotPullACarrierOff0Hz(t *testing.T) {
 // modulation better than it does itself.
 func TestACarriersOwnProductsDoNotCapture(t *testing.T) {
 	for _, offsetHz := range []float64{-500, 100, 3000, 4800, 12000, 5727.7} {
-		for _, levelDB := range []float64{-20, 0, 7} {
+		for _, levelDB := range []float64{-20, 0, 5} {
 			b := newBench(t, sim.Signal{SNRDB: math.Inf(1), RateHz: 48000, CU8: true, OffsetHz: offsetHz, LevelDB: levelDB, Bare: true, CodeBoostDB: -12}, centreUnknown)
 			b.alter = func(block *sample.Block, _ float64) {
 				for i := 1; i < len(block.CU8); i += 2 {

@@ -61,7 +61,7 @@ func TestDetectsAWeakSignalWithLittleLoss(t *testing.T) {
 }
 
 func TestFindsACarrierAtMinus25DB(t *testing.T) {
-	for seed, ppm := range []float64{-143, -8, 61, 150} {
+	for seed, ppm := range []float64{-143, -8, 0.76, -0.52, 61, 150} {
 		b := newBench(t, sim.Signal{Seed: uint64(seed), SNRDB: -25, ClockPPM: ppm, DCSpike: 10, Crashes: sim.Crashes{PerS: 1, LevelDB: 50}})
 		b.run(15).wantCarrier(shiftHz(10e6, ppm), 0.5)
 	}

@@ -56,8 +56,10 @@ func (f *follower) ready() bool { return f.points.Len() == followPoints }
 // correction looks at the latest points and returns how far to retune.
 func (f *follower) correction(spikeHz float64) float64 {
 	powers := f.spectrum()
-	errorHz, seen := f.peak(&powers, math.Abs(spikeHz) < inseparableHz)
-	if seen && powers.belongsToSpike(errorHz, spikeHz) {
+	sorted := powers
+	least := peakOverMedian * median(sorted[:])
+	errorHz, seen := f.peak(&powers, least, math.Abs(spikeHz) < inseparableHz)
+	if seen && powers.belongsToSpike(errorHz, spikeHz, least) {
 		errorHz = spikeHz
 	}
 	switch {
@@ -81,19 +83,18 @@ func (s *pointSpectrum) at(bin int) float64 { return s[wrap(bin, followPoints)] 
 // belongsToSpike reports that a peak is what is left of a carrier on the spike,
 // which was taken from the points: it is too near to tell apart, or it is
 // rumble, with its like on the other side.
-func (s *pointSpectrum) belongsToSpike(hz, spikeHz float64) bool {
+func (s *pointSpectrum) belongsToSpike(hz, spikeHz, least float64) bool {
 	near := func(hz float64) float64 {
 		bin := int(math.Floor(hz / followBinHz))
 		return max(s.at(bin), s.at(bin+1))
 	}
 	apartHz := math.Abs(hz - spikeHz)
-	return apartHz < inseparableHz || apartHz < pointsPerS/4 && near(2*spikeHz-hz) > mirrorBalance*near(hz)
+	return apartHz < inseparableHz || apartHz < pointsPerS/4 && near(2*spikeHz-hz) > max(least, mirrorBalance*near(hz))
 }
 
-// peak returns the frequency of the strongest line within reach.
-func (f *follower) peak(powers *pointSpectrum, onSpike bool) (hz float64, ok bool) {
-	sorted := *powers
-	least, reachHz := peakOverMedian*median(sorted[:]), f.pullInHz
+// peak returns the frequency of the strongest line within reach, if it is over least.
+func (f *follower) peak(powers *pointSpectrum, least float64, onSpike bool) (hz float64, ok bool) {
+	reachHz := f.pullInHz
 	if onSpike {
 		least *= float64(peakBesideSpike) / peakOverMedian
 		reachHz = max(reachHz, minSameHz) // the chooser takes a line this near for the spike itself
