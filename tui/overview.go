@@ -43,7 +43,7 @@ func (v view) roomyOverview() pane {
 		row(
 			v.eventsPanel(),
 			column(
-				row(v.spectrumPanel(), v.receiverTracker().driftPanel()).ranked(1),
+				row(v.spectrumPanel(), v.receiverTracker().driftPanel()).brief().ranked(1),
 				v.peersSummary().when(v.hasNTP()),
 			).wide(6),
 		).tall(2),
