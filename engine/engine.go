@@ -41,6 +41,8 @@ type Engine struct {
 	startS   float64 // the stream time at which the front end was started
 	frames   int64   // since then
 	finished bool
+	retuned  bool // the gap being reported is a change of tuning, not a loss
+	lostS    measure.Value
 	hear     func(front.Audio)
 
 	now, first measure.HostTime
@@ -86,7 +88,9 @@ func (e *Engine) Start(format sample.Format, reason string) error {
 		e.Finish()
 		e.startS = e.StreamS()
 		e.radio.Restart(e.startS, reason)
+		e.retuned = format != e.format
 		e.collect()
+		e.retuned = false
 	}
 	e.front, e.format, e.frames, e.finished = fresh, format, 0, false
 	return nil
@@ -100,7 +104,7 @@ func (e *Engine) Samples(block sample.Block) {
 	e.frames += int64(block.Frames(e.format))
 	if block.Arrival.Known() {
 		e.Advance(block.Arrival)
-		e.host.Arrival(e.StreamS(), block.Arrival)
+		e.host.Arrival(e.StreamS()-1/e.format.RateHz, block.Arrival)
 	}
 	e.front.Process(block, e.hear)
 	e.collect()
@@ -136,6 +140,9 @@ func (e *Engine) collect() {
 	for _, event := range events {
 		switch event.Kind {
 		case radio.Gap:
+			if !e.retuned {
+				e.lostS = measure.Of(event.TS)
+			}
 			e.host.Gap()
 			e.references = e.references[:0]
 		case radio.TimeLost:

@@ -32,6 +32,8 @@ type Snapshot struct {
 	// is known, from the first unbroken stretch of signal. It is zero when unknown.
 	UTCAtStart time.Time
 	Now        measure.HostTime // the latest host time that the engine was given
+
+	lostS measure.Value // when samples were last lost; a retune is a gap but no loss
 }
 
 // Snapshot returns everything that the engine knows now. It allocates, so take
@@ -39,11 +41,11 @@ type Snapshot struct {
 func (e *Engine) Snapshot() *Snapshot {
 	s := &Snapshot{HasRadio: e.radio != nil, NTP: e.ntp.Status(e.now), Host: e.host.Status(e.now), Now: e.now}
 	if s.HasRadio {
-		s.Front, s.Radio = e.front.Status(), e.radio.Status()
+		s.Front, s.Radio, s.lostS = e.front.Status(), e.radio.Status(), e.lostS
 		if received, station := e.radio.UTCAtStart(); !received.IsZero() {
 			s.UTCAtStart = received.Add(time.Duration(e.host.PathDelayS(station) * float64(time.Second)))
 		}
 	}
-	s.Advice = advise(s)
+	s.Advice = advise(s, e.StreamS()-e.startS)
 	return s
 }

@@ -38,10 +38,28 @@ func (r *Receiver) listen() {
 		r.sync.tones[wwv.WWV].noise, r.sync.tones[wwv.WWVH].noise = noiseMeter{}, noiseMeter{}
 	}
 	if r.combRuns = wanted; wanted {
-		if found, ok := r.comb.run(&r.sync); ok {
+		if found, ok := r.comb.run(&r.sync); ok && r.bearsOut(found) {
 			r.combRuns = !r.offer(found)
 		}
 	}
+}
+
+// bearsOut reports whether a tracker can follow a tooth of the comb, where that
+// is strong enough to try. The keying of another station makes teeth too.
+func (r *Receiver) bearsOut(found candidate) bool {
+	held := min(replayS-2, int(found.onsetS-float64(r.comb.first)))
+	if found.energy*float64(held) < summedEnergy {
+		return true
+	}
+	t := newTracker(0, found.rewound(held))
+	(&count{}).train(&r.sync, t, 0, held+1)
+	// The sync channel's band-pass hides the tone that is being keyed.
+	var keyed average
+	for index := range held + 1 {
+		onsetS, _ := t.onset(float64(index))
+		keyed.add(oneIf(edgeLeak*nearEnergy*r.lanes[r.active].edge(sampleAt(onsetS)) > t.power.mean), replayS)
+	}
+	return t.measurements > 0 && keyed.mean < 0.5
 }
 
 // sinceHeardS returns the time after which the present count has had no support.
@@ -87,8 +105,11 @@ func (r *Receiver) follow(index int, found candidate) bool {
 	}
 	from = min(from, c.next)
 	t := newTracker(from, found.rewound(index-from))
+	c.train(&r.lanes[r.active].channel, t, from, c.next)
+	if old == nil && t.measurements < 2 && found.source == "" {
+		return false
+	}
 	c.trackers[found.station] = t
-	r.train(t, from, c.next)
 	t.heard = max(t.heard, c.next-1)
 	if old != nil && old.measurements > 0 {
 		t.startIndex, t.startVar = old.startIndex, min(old.startVar, math.SmallestNonzeroFloat64)
@@ -97,7 +118,7 @@ func (r *Receiver) follow(index int, found candidate) bool {
 	for i := from; i < c.next; i++ {
 		if e := t.expect(i, c.gate.halfWidthS); c.tickDue(i) {
 			var p profile
-			_, s := r.lanes[r.active].look(&e, &p)
+			_, s := r.lanes[r.active].look(&e, c.beside(t.station, i, &expectation{}), &p)
 			r.reportTick(t, &e, s)
 		}
 	}
@@ -134,7 +155,7 @@ func (r *Receiver) beginCount(found candidate) {
 	replayed := heldS(replayS)
 	t := newTracker(-replayed, found.rewound(replayed))
 	r.count = newCount(t, found.source)
-	r.train(t, -replayed, 1)
+	r.count.train(&r.lanes[r.active].channel, t, -replayed, 1)
 
 	reachS := backErrorS / math.Sqrt(t.best().lengthVar)
 	read := max(replayed, heldS(min(narrowS-10, reachS)))
@@ -150,11 +171,11 @@ func (r *Receiver) beginCount(found candidate) {
 }
 
 // train lets a new tracker learn from seconds that have passed, before any of them is reported.
-func (r *Receiver) train(t *tracker, from, to int) {
+func (c *count) train(audio *channel, t *tracker, from, to int) {
 	var p profile
 	for index := from; index < to; index++ {
-		if e := t.expect(index, smallStepS); r.count.tickDue(index) {
-			t.take(index, &e, r.lanes[r.active].sight(&e, &p), &p)
+		if e := t.expect(index, smallStepS); c.tickDue(index) {
+			t.take(index, &e, audio.sight(&e, c.beside(t.station, index, &expectation{}), &p), &p)
 		}
 	}
 }

@@ -12,14 +12,7 @@ import (
 func (r *Receiver) readBody(index int) {
 	c := r.count
 	onsetS := c.onsetS(index)
-	pulse, nextLead := c.pulseMeter.read(&r.data.tone, onsetS, c.onsetS(index+1), c.reference().best().lengthS, c.shift.hz)
-	c.reader.Add(pulse, nextLead)
-	if c.shift.add(&r.data.tone, onsetS, timecode.Level{Z: pulse.Lead.Z - pulse.Rest.Z, Variance: c.pulseMeter.noise / leadBlocks}) {
-		c.decoder.Distrust(index + 2)
-		c.pulseMeter.busy = average{}
-	}
-	level := c.reader.Level(index)
-	c.codePower.add(power(level.Z), 60)
+	r.readCode(index)
 
 	var found clue
 	found.setCode(c.reader.Soft(index))
@@ -34,6 +27,7 @@ func (r *Receiver) readBody(index int) {
 	if earlier := index - timecode.SettledAfterS; earlier >= 0 {
 		c.minute.clue(earlier).setCode(c.reader.Soft(earlier))
 	}
+	wasAligned := c.minute.aligned
 	if c.minute.add(found) {
 		r.withdrawTime(onsetS, "the minute moved")
 		c.marked, c.wasLocked = measure.Value{}, false
@@ -45,7 +39,32 @@ func (r *Receiver) readBody(index int) {
 			entry.Outcome = MarkSeen
 		}
 	}
+	if c.minute.aligned && !wasAligned {
+		r.excuseMisses(index)
+	}
+	if c.minute.aligned {
+		c.excusedTo = index + 1
+	}
 	r.keepTime(index)
+}
+
+func (r *Receiver) readCode(index int) {
+	c := r.count
+	onsetS, shiftHz := c.onsetS(index), c.shift.hz
+	for rail := range r.lanes[0].railCount() {
+		meter, tone := &c.pulseMeters[rail], &r.data[rail].tone
+		pulse, nextLead := meter.read(tone, onsetS, c.onsetS(index+1), c.reference().best().lengthS, shiftHz)
+		if c.ended {
+			nextLead = pulse.Lead // the true one is cut short, which must not pass for a fade
+		}
+		c.reader.Add(rail, pulse, nextLead)
+		lead := timecode.Level{Z: pulse.Lead.Z - pulse.Rest.Z, Variance: meter.noise / leadBlocks}
+		if rail == railI && c.shift.add(tone, onsetS, lead) {
+			c.decoder.Distrust(index + 2)
+			meter.busy = average{}
+		}
+	}
+	c.codePower.add(power(c.reader.Level(index).Z), 60)
 }
 
 // readMarkers looks for each station's marker in a second, and notes the reference's in the clue.
@@ -60,7 +79,7 @@ func (r *Receiver) readMarkers(index int, found *clue) {
 	vetoed := found.position-found.zeroByCode > mostCodeOdds || c.lastTick.seen && c.lastTick.energy > fitEnergy
 	hour := c.markerMeters[hourTone].read(&r.markers[hourTone], c.onsetS(index), c.shift.hz)
 	for station, t := range c.trackers {
-		if t == nil {
+		if t == nil || t != c.reference() && t.doubtful(index) {
 			continue
 		}
 		onsetS, _ := t.onset(float64(index))

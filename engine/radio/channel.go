@@ -1,8 +1,8 @@
 package radio
 
 import (
-	"math"
 	"math/cmplx"
+	"slices"
 
 	"tickscope/engine/dsp"
 	"tickscope/engine/wwv"
@@ -20,10 +20,11 @@ const (
 // channel is filtered audio with a matched filter for each station. Its methods
 // take the filters' delay and phase out, so times are those of the input.
 type channel struct {
-	filters [rails]dsp.Filter
-	audio   [rails]ring
-	tones   [wwv.Stations]tone
-	scratch [stepSamples]float32
+	filters   [rails]dsp.Filter
+	audio     [rails]ring
+	tones     [wwv.Stations]tone
+	cancelled cancelled
+	scratch   [stepSamples]float32
 }
 
 // tone is a channel as one station's ticks meet it.
@@ -32,6 +33,8 @@ type tone struct {
 	lag   int64      // the filters' delay in whole samples
 	lateS float64    // and the rest of it
 	undo  complex128 // cancels their phase
+	gain  float64
+	waves tickWaves
 	noise noiseMeter
 }
 
@@ -39,22 +42,18 @@ type tone struct {
 func (c *channel) design(filter func() dsp.Filter, window Window) {
 	c.filters = [rails]dsp.Filter{filter(), filter()}
 	for station := range wwv.Station(wwv.Stations) {
-		const onset = 20 * tickSamples
-		samples := make([]float32, 2*onset)
-		for k := range tickSamples {
-			samples[onset+k] = float32(math.Sin(2 * math.Pi * station.TickHz() * seconds(int64(k))))
-		}
-		filter().Run(samples)
+		const onset = 4 * tickSamples
 		var trial channel
-		trial.audio[railI].add(samples)
 		t := &trial.tones[station]
-		*t = tone{matched: newMatched(station.TickHz(), window), undo: 1}
+		*t = tone{matched: newMatched(station.TickHz(), window), undo: 1, waves: newTickWaves(station.TickHz(), filter)}
+		trial.audio[railI].add(slices.Concat(make([]float32, onset), t.waves[0][:], make([]float32, onset)))
 		var p profile
 		trial.profile(&p, station, seconds(onset), seconds(onset))
 		t.lag = sampleAt(p.centreS(p.peak(profileHalfS)))
 		trial.profile(&p, station, seconds(onset), seconds(onset))
 		t.lateS = p.centreS(p.peak(profileHalfS))
-		t.undo = cmplx.Rect(1, -cmplx.Phase(trial.at(station, railI, onset)))
+		gain, phase := cmplx.Polar(trial.at(station, railI, onset))
+		t.gain, t.undo = gain, cmplx.Rect(1, -phase)
 		c.tones[station] = *t
 	}
 }
@@ -74,6 +73,13 @@ func (c *channel) add(i, q []float32) {
 
 func (c *channel) hasQ() bool {
 	return c.audio[railQ].end > 0 && c.audio[railQ].end == c.audio[railI].end
+}
+
+func (c *channel) railCount() int {
+	if c.hasQ() {
+		return rails
+	}
+	return 1
 }
 
 // at returns the matched filter's output for a tick that starts at sample n.

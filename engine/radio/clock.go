@@ -32,13 +32,15 @@ func (r *Receiver) keepTime(index int) {
 	if !known || second == 60 {
 		return
 	}
-	if second == 59 && timecode.EndsMonth(start) {
+	// This is decided ahead of time, since the screen's clock runs ahead of the reading.
+	const decideAt = 56
+	if second == decideAt && timecode.EndsMonth(start) {
 		if !c.flags.LeapKnown {
 			r.withdrawTime(c.onsetS(index), "a leap second may follow")
 			return
 		}
 		if c.flags.LeapWarning {
-			c.minute.alignment = c.minute.alignment.WithLeap(index + 1)
+			c.minute.alignment = c.minute.alignment.WithLeap(index + 60 - decideAt)
 		}
 	}
 	r.noteStart()

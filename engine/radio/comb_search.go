@@ -80,10 +80,8 @@ func (c *comb) byPhase(t tooth) candidate {
 	found.lengthErrorS = max(combRateStep/2, 0.6/(t.station.TickHz()*b.weight*math.Sqrt(t.height)))
 	found.energy = t.height * b.noise / square(b.weight)
 	found.power = found.energy * b.scale
-	// Strong ticks can show their own rate, which an off-tune receiver does not bend.
-	if found.energy > combClip/2 {
-		found.lengthErrorS = crystalRange / 2
-	}
+	// A path that turns the phase, or an off-tune receiver, bends this rate.
+	found.toneErrorS, found.lengthErrorS = found.lengthErrorS, min(8*found.lengthErrorS, crystalRange/2)
 	return found
 }
 

@@ -30,6 +30,7 @@ type count struct {
 
 	next                 int // the second whose tick is read next
 	replayFrom, replayTo int // the seconds whose ticks were found before the gate opened
+	excusedTo            int // misses before this second have been checked against the minute
 	lastTick             tickNote
 	tickRate             average
 
@@ -39,13 +40,14 @@ type count struct {
 	minute       minuteTracker
 	wasLocked    bool
 
-	shift      shiftMeter
-	pulseMeter pulseMeter
-	reader     *timecode.Reader
-	decoder    *timecode.Decoder
-	codePower  average
-	flags      timecode.Flags
-	byPhase    bool // how the stability monitor's offsets are being measured
+	shift       shiftMeter
+	pulseMeters [rails]pulseMeter
+	ended       bool // the stream
+	reader      *timecode.Reader
+	decoder     *timecode.Decoder
+	codePower   average
+	flags       timecode.Flags
+	byPhase     bool // how the stability monitor's offsets are being measured
 }
 
 // tickNote is what a second's tick tells the minute tracker.
@@ -84,6 +86,16 @@ func (c *count) indexAfter(tS float64) int {
 		index++
 	}
 	return index
+}
+
+// beside fills in where the other station's tick is expected, and returns it or nil.
+func (c *count) beside(station wwv.Station, index int, e *expectation) *expectation {
+	t := c.trackers[station.Other()]
+	if t == nil {
+		return nil
+	}
+	*e = t.expect(index, 0)
+	return e
 }
 
 func (c *count) tickDue(index int) bool {

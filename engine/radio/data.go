@@ -26,10 +26,6 @@ type dataChannel struct {
 	scratch [stepSamples]float32
 }
 
-func newDataChannel() dataChannel {
-	return dataChannel{filter: dataFilter(), tone: newNarrow(wwv.CodeHz, dataFilter())}
-}
-
 func (d *dataChannel) add(samples []float32) {
 	filtered := d.scratch[:copy(d.scratch[:], samples)]
 	d.filter.Run(filtered)
@@ -41,7 +37,6 @@ type pulseMeter struct {
 	cycles     float64 // the subcarrier's phase at the start of the second
 	noise      float64 // of a block
 	busy, idle average // as measured in all parts of the second, and in its rest
-	ended      bool    // the stream, so there is no next lead
 	endMs      measure.Value
 }
 
@@ -83,9 +78,6 @@ func (m *pulseMeter) read(tone *narrow, onsetS, nextS, lengthS, shiftHz float64)
 	}
 	m.timePulse(pulse.Lead, mean(lead[:]), body[:])
 	m.cycles += wwv.CodeHz*(lengthS-1) - shiftHz*lengthS
-	if m.ended {
-		return pulse, pulse.Lead
-	}
 	return pulse, level(next[:], leadFromS)
 }
 

@@ -47,12 +47,14 @@ func (r *Receiver) describeSecond(s *Status) {
 		s.MarkerAgeS = measure.Of(r.nowS() - c.onsetS(int(c.marked.V)))
 		s.MarkerLate = s.MarkerAgeS.V > markerLateS
 	}
-	if c.tickRate.weight > 0 {
-		s.TickRate = measure.Of(c.tickRate.mean)
+	var seen, due float64
+	for _, second := range s.Seconds[max(0, len(s.Seconds)-60):] {
+		seen, due = seen+oneIf(second.Outcome == TickSeen), due+oneIf(second.Outcome == TickSeen || second.Outcome == Missed)
 	}
+	s.TickRate = measure.Of(seen / due)
 	// Until the rate is better known than a crystal's tolerance, it is only the assumption.
 	line := t.best()
-	if errorPPM := 1e6 * sigmas99 * math.Sqrt(line.lengthVar+line.wander*math.Abs(float64(c.next)-line.index)); errorPPM < 1e6*crystalRange/2 {
+	if errorPPM := 1e6 * line.lengthBound(float64(c.next)); errorPPM < 1e6*crystalRange/2 {
 		s.ClockPPM, s.ClockErrPPM = measure.Of(1e6*(line.lengthS-1)), measure.Of(errorPPM)
 	}
 }
@@ -76,7 +78,7 @@ func (r *Receiver) describeCode(s *Status) {
 	if c.minute.aligned {
 		alignment = &c.minute.alignment
 	}
-	s.Code, s.CodePulseMs = c.decoder.Status(alignment), c.pulseMeter.endMs
+	s.Code, s.CodePulseMs = c.decoder.Status(alignment), c.pulseMeters[railI].endMs
 	if t := c.reference(); !c.doubtful() && c.codePower.weight >= 10 {
 		// A code 25 dB under the tick is far weaker than any receiver that passes it leaves it.
 		const absentShare, visibleEnergy = 0.001, 3

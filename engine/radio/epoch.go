@@ -41,6 +41,7 @@ type epoch struct {
 	scatter        float64 // the envelope's variance beyond its noise
 	offsetS        float64 // the envelope less the tone
 	offsetVar      float64
+	behind         average // of the envelope's errors
 	lean           average // of the tone's errors, in standard deviations
 }
 
@@ -51,6 +52,9 @@ func newEpoch(station wwv.Station, index int, found candidate) epoch {
 	}
 	e := epoch{cycleS: 1 / station.TickHz(), envelope: start, tone: start, offsetVar: start.startVar}
 	e.tone.walk = square(firstWalkS)
+	if found.toneErrorS > 0 {
+		e.tone.lengthVar = square(found.toneErrorS)
+	}
 	e.scatter = square(firstScatterS)
 	return e
 }
@@ -125,6 +129,12 @@ func (e *epoch) update(m measurement) {
 
 func (e *epoch) updateEnvelope(m measurement) {
 	e.envelope.advance(m.index)
+	// No path moves the ticks this far to one side for long, so the rate must be wrong.
+	const behindS, doubt = 0.0015, 20e-6
+	if e.behind.add(m.envelopeS-e.envelope.startS, 8); e.behind.weight == 8 && math.Abs(e.behind.mean) > behindS {
+		e.envelope.startVar += square(e.behind.mean)
+		e.envelope.lengthVar += square(doubt)
+	}
 	e.learnScatter(m.envelopeS-e.envelope.startS, e.envelope.startVar+m.envelopeVar())
 	e.envelope.correct(m.envelopeS, m.envelopeVar()+scatterPersistence*e.scatter)
 }

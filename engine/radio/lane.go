@@ -83,8 +83,8 @@ func (l *lane) configure(config LaneConfig) {
 
 // look says what the lane makes of an expected tick. Without its gate it knows
 // nothing of when to look, and has only the pulses that stood out by themselves.
-func (l *lane) look(e *expectation, p *profile) (tracked, reported sighting) {
-	tracked = l.sight(e, p)
+func (l *lane) look(e, other *expectation, p *profile) (tracked, reported sighting) {
+	tracked = l.sight(e, other, p)
 	if reported = tracked; !l.config.Gate {
 		reported.seen = false
 		for back := range l.loose.Len() {
@@ -97,6 +97,10 @@ func (l *lane) look(e *expectation, p *profile) (tracked, reported sighting) {
 }
 
 func (l *lane) countTick(s sighting, expectedS float64, otherSaw bool) {
+	// Every second counts toward the SNR, or only a weak signal's lucky ticks would.
+	if s.measuresLevel() {
+		l.counts.energy.add(s.power/s.usualNoise, 60)
+	}
 	if !s.seen {
 		l.counts.misses++
 		return
@@ -105,7 +109,6 @@ func (l *lane) countTick(s sighting, expectedS float64, otherSaw bool) {
 	if !otherSaw {
 		l.counts.alone++
 	}
-	l.counts.energy.add(s.energy-1, 60)
 	l.counts.errorS2.add(square(s.onsetS-expectedS), 60)
 }
 
@@ -123,7 +126,7 @@ func (l *lane) countReject(p pulse, reason RejectReason) {
 
 // trace adds a second to the picture of the tick.
 func (l *lane) trace(e *expectation, tickEnergy float64) {
-	memory := min(120, 3+15/square(max(tickEnergy, leastTickEnergy)))
+	memory := min(300, 3+200/square(max(tickEnergy, leastTickEnergy)))
 	first := sampleAt(e.onsetS) - shapeHalfPoints*shapeStep
 	for k := range l.shape {
 		l.shape[k].add(power(l.at(e.station, railI, first+int64(k*shapeStep))), memory)

@@ -46,3 +46,12 @@ func (l *line) correct(startS, variance float64) {
 	l.covariance *= 1 - startGain
 	l.startVar *= 1 - startGain
 }
+
+// lengthBound returns the 99% bound on the length of a second. A steady drift,
+// as of a crystal in a draught, leaves the line behind by its memory.
+func (l *line) lengthBound(index float64) float64 {
+	const drift, longestMemory = 0.002e-6, 300
+	coasted := math.Abs(index - l.index)
+	memory := min(l.lengthVar/l.wander, longestMemory) + coasted
+	return math.Hypot(sigmas99*math.Sqrt(l.lengthVar+l.wander*coasted), drift*memory)
+}

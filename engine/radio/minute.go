@@ -130,8 +130,8 @@ func level(scores *[60]float64) int {
 }
 
 func (m *minuteTracker) place() int {
-	minute, _ := m.alignment.Place(m.count - 1)
-	return secondAt(m.alignment.Start(minute+1), 0)
+	minute, _ := m.alignment.Place(m.count)
+	return secondAt(m.alignment.Start(minute), 0)
 }
 
 // align settles on a place, and works out how far back it holds.

@@ -27,21 +27,28 @@ type neighbourSearch struct {
 // add takes a second of the reference, and returns the other station's tick if it now stands out.
 func (n *neighbourSearch) add(c *channel, reference *tracker, index int) (candidate, bool) {
 	const middle = neighbourCells / 2
-	station, railCount := reference.station.Other(), 1
-	if c.hasQ() {
-		railCount = rails
+	station, railCount := reference.station.Other(), c.railCount()
+	e := reference.expect(index, 0)
+	onsetS, noise := e.onsetS, c.tones[station].noise.power()
+	var own, other [neighbourCells]float64
+	for k := range own {
+		own[k] = c.powerAt(reference.station, railCount, sampleAt(onsetS)+int64(k-middle)*samplesAMs)
 	}
-	onsetS, _ := reference.onset(float64(index))
-	noise := c.tones[station].noise.power()
+	c.cancel(&e)
+	for k := range other {
+		other[k] = c.powerAt(station, railCount, sampleAt(onsetS)+int64(k-middle)*samplesAMs)
+	}
+	c.restore()
+	// A crash must not pass for a tick, so no second counts for more than a few ticks.
+	share := min(1, (4*e.power+20*noise)/max(slices.Max(own[:]), slices.Max(other[:]), noise))
 	n.weight = min(n.weight+1, neighbourMemory)
 	for k := range neighbourCells {
-		at := sampleAt(onsetS) + int64(k-middle)*samplesAMs
-		other := c.powerAt(station, railCount, at)
-		// A crash must not pass for a tick, so no second counts for more than a few ticks.
-		most := 4*reference.power.mean + 20*noise
-		n.own[k] += (min(c.powerAt(reference.station, railCount, at), most) - n.own[k]) / n.weight
-		n.other[k] += (min(other, most) - float64(railCount)*noise - n.other[k]) / n.weight
-		n.clipped[k] += (min(other/noise-float64(railCount), neighbourClip) - n.clipped[k]) / n.weight
+		// Nor must a voice, which is as loud beside a cell as in it.
+		beside := min(other[max(k-neighbourEdgeMs, 0)], other[min(k+neighbourEdgeMs, neighbourCells-1)])
+		energy := other[k]/max(noise, beside/float64(2*railCount)) - float64(railCount)
+		n.own[k] += (share*own[k] - n.own[k]) / n.weight
+		n.other[k] += (share*(other[k]-float64(railCount)*noise) - n.other[k]) / n.weight
+		n.clipped[k] += (min(energy, neighbourClip) - n.clipped[k]) / n.weight
 	}
 	best := -1
 	for k := neighbourEdgeMs; k < neighbourCells-neighbourEdgeMs; k++ {
@@ -62,8 +69,8 @@ func (n *neighbourSearch) add(c *channel, reference *tracker, index int) (candid
 
 func (n *neighbourSearch) standsOut(k, railCount int, referencePower float64) bool {
 	leak := func(k int) float64 { return slices.Max(n.own[max(0, k-3):min(neighbourCells, k+4)]) }
-	beside := max(n.other[k-neighbourEdgeMs]-leak(k-neighbourEdgeMs)/4, n.other[k+neighbourEdgeMs]-leak(k+neighbourEdgeMs)/4)
+	beside := max(n.other[k-neighbourEdgeMs]-leak(k-neighbourEdgeMs)/8, n.other[k+neighbourEdgeMs]-leak(k+neighbourEdgeMs)/8)
 	return n.weight >= 6 && n.clipped[k] > neighbourSigmas*math.Sqrt(float64(railCount)/n.weight) &&
 		n.other[k] >= max(n.other[k-1], n.other[k+1]) && n.other[k] > silentZoneLift*beside &&
-		n.other[k] > 0.4*leak(k) && n.other[k] > leastNeighbourShare*referencePower
+		n.other[k] > 0.3*leak(k) && n.other[k] > leastNeighbourShare*referencePower
 }

@@ -8,11 +8,12 @@ const minNoise = 1e-7
 // noiseMeter measures the noise at a matched filter's output. It takes the
 // median of each second's cells, which the programme hardly moves.
 type noiseMeter struct {
-	cells [rateHz / tickSamples]float64
-	count int
-	risen bool
-	level average
-	quiet average // in the silent zones, which have few cells but no programme
+	cells  [rateHz / tickSamples]float64
+	count  int
+	risen  bool
+	level  average
+	quiet  average // in the silent zones, which have few cells but no programme
+	sudden average // the same over a few seconds
 }
 
 func (m *noiseMeter) add(cellPower float64) {
@@ -36,7 +37,10 @@ func (m *noiseMeter) add(cellPower float64) {
 
 func (m *noiseMeter) power() float64 { return max(m.level.mean, minNoise) }
 
-func (m *noiseMeter) addSilentZone(zonePower float64) { m.quiet.add(zonePower, 30) }
+func (m *noiseMeter) addSilentZone(zonePower float64) {
+	m.quiet.add(zonePower, 30)
+	m.sudden.add(zonePower, 4)
+}
 
 // inSilentZone returns the noise that a tick meets. The zones' own measure is
 // the rougher, so it is taken a little high, and only where the programme raises the other.
@@ -44,5 +48,5 @@ func (m *noiseMeter) inSilentZone() float64 {
 	if m.quiet.weight < 3 {
 		return m.power()
 	}
-	return max(minNoise, min(m.power(), m.quiet.mean*(1+0.4/math.Sqrt(m.quiet.weight))))
+	return max(minNoise, min(m.power(), max(m.quiet.mean*(1+0.4/math.Sqrt(m.quiet.weight)), m.sudden.mean/1.3)))
 }

@@ -37,12 +37,13 @@ type Receiver struct {
 	active  int
 	sync    channel
 	markers [markerTones]narrow
-	data    dataChannel
+	data    [rails]dataChannel
 	pulses  []pulse
 
-	samples int64
-	originS float64 // the stream time of sample 0, had there been no break
-	freshS  float64 // nothing before this belongs to the present signal
+	samples  int64
+	originS  float64 // the stream time of sample 0, had there been no break
+	paddingS float64 // the silence that Finish added
+	freshS   float64 // nothing before this belongs to the present signal
 
 	chain     chain
 	comb      *comb
@@ -66,12 +67,13 @@ type Receiver struct {
 func New(lanes [Lanes]LaneConfig, active int) *Receiver {
 	r := &Receiver{
 		comb: &comb{}, stability: stability.NewRadioMonitor(), strip: measure.NewHistory[Second](stripSeconds),
-		data: newDataChannel(), chain: newChain(), active: active,
+		chain: newChain(), active: active,
 	}
 	for tone, hz := range [markerTones]float64{wwv.WWV.TickHz(), wwv.WWVH.TickHz(), wwv.HourMarkerHz} {
 		r.markers[tone] = newNarrow(hz, nil)
 	}
 	for rail := range r.pending {
+		r.data[rail].tone = newNarrow(wwv.CodeHz, dataFilter())
 		r.pending[rail] = make([]float32, 0, stepSamples)
 	}
 	for lane, config := range lanes {
@@ -84,7 +86,9 @@ func New(lanes [Lanes]LaneConfig, active int) *Receiver {
 func (r *Receiver) resetFilters() {
 	r.blanker, r.agc = newBlanker(), dsp.NewAGC(agcTimeConstantS, rateHz)
 	r.sync.design(syncFilter, Rectangular)
-	r.data.filter = dataFilter()
+	for rail := range r.data {
+		r.data[rail].filter = dataFilter()
+	}
 	for i := range r.lanes {
 		r.lanes[i].configure(r.lanes[i].config)
 	}
@@ -124,7 +128,9 @@ func (r *Receiver) filter() {
 	for tone := range r.markers {
 		r.markers[tone].add(i)
 	}
-	r.data.add(i)
+	r.data[railI].add(i)
+	r.data[railQ].tone.count = r.samples / binSamples
+	r.data[railQ].add(q)
 	r.samples += stepSamples
 	r.pending[railI], r.pending[railQ] = i[:0], q[:0]
 }
@@ -144,12 +150,14 @@ func (r *Receiver) Finish() {
 		r.filter()
 	}
 	r.listen()
+	r.paddingS = r.nowS() - endS
 	r.finishCount(endS)
 }
 
 // Restart begins a new stream at the given stream time, after Finish. The
 // filters are reset and the counts are kept.
 func (r *Receiver) Restart(streamS float64, reason string) {
+	r.paddingS = 0
 	r.originS = streamS - r.nowS()
 	r.reportGap(r.nowS(), reason)
 	r.dropCount(r.nowS(), "")
@@ -186,7 +194,7 @@ func (r *Receiver) Heard() bool { return r.count != nil && r.count.heard() }
 // path's delay. It is zero unless the time was decoded before any break.
 func (r *Receiver) UTCAtStart() (time.Time, wwv.Station) { return r.start.utc, r.start.station }
 
-func (r *Receiver) nowS() float64 { return seconds(r.samples) }
+func (r *Receiver) nowS() float64 { return seconds(r.samples) - r.paddingS }
 
 func (r *Receiver) emit(e Event) {
 	e.TS += r.originS

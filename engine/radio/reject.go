@@ -77,8 +77,8 @@ func (r *Receiver) isDouble(p pulse) bool {
 func (r *Receiver) hasCode(p pulse) bool {
 	var during [markerBlocks - 2]complex128
 	var before [tailBlocks]complex128
-	r.data.tone.blocks(during[:], p.onsetS+blockS, 0)
-	r.data.tone.blocks(before[:], p.onsetS-1+tailFromS, 0)
+	r.data[railI].tone.blocks(during[:], p.onsetS+blockS, 0)
+	r.data[railI].tone.blocks(before[:], p.onsetS-1+tailFromS, 0)
 	on := power(mean(during[:]))
 	return on > 4*power(mean(before[:])) && on > scatter(during[:])/float64(len(during)) && on > p.power/1000
 }

@@ -43,4 +43,22 @@ func (r *ring) window(n int64) *[tickSamples]float32 {
 	return (*[tickSamples]float32)(r.samples[n&(ringSamples-1):])
 }
 
+func (r *ring) holds(n int64) bool { return n < r.end && n >= max(0, r.end-ringSamples) }
+
+func (r *ring) get(n int64) float32 {
+	if !r.holds(n) {
+		return 0
+	}
+	return r.samples[n%ringSamples]
+}
+
+func (r *ring) set(n int64, x float32) {
+	if !r.holds(n) {
+		return
+	}
+	if r.samples[n%ringSamples] = x; n%ringSamples < tickSamples {
+		r.samples[ringSamples+n%ringSamples] = x
+	}
+}
+
 func seconds(samples int64) float64 { return float64(samples) / rateHz }

@@ -24,7 +24,6 @@ const (
 
 	// The other station's tick shows in this one's filter at -10 dB, 2.5 ms to each side of it.
 	leakShare = 0.25
-	leakReach = 5 * samplesAMs / 2
 )
 
 // expectation is where the tracker expects a tick.
@@ -42,6 +41,7 @@ type expectation struct {
 // sighting is what a channel shows of one expected tick.
 type sighting struct {
 	seen       bool
+	leaked     bool    // the other station's tick could explain it
 	near       bool    // where it was expected
 	onsetS     float64 // the best estimate from this tick alone
 	envelopeS  float64 // by the envelope
@@ -55,16 +55,30 @@ type sighting struct {
 	timed      bool    // envelopeS and toneS are worth tracking
 }
 
+// measuresLevel reports whether power is the tick's, and not a voice's or a marker's.
+func (s sighting) measuresLevel() bool { return s.seen || s.noise < 2*s.usualNoise && !s.leaked }
+
 // sight looks for a tick, first where it is expected and then across the gate.
-// It leaves the profile around the expected onset in p.
-func (c *channel) sight(e *expectation, p *profile) sighting {
+// other is the other station's, or nil. It leaves the profile around the expected onset in p.
+func (c *channel) sight(e, other *expectation, p *profile) sighting {
+	nearLeak := c.leak(e.station, e.railCount(), sampleAt(e.onsetS))
+	if other != nil && math.Abs(other.onsetS-e.onsetS) < overlapS {
+		c.cancel(other)
+		defer c.restore()
+		nearLeak /= 2
+	}
 	c.profile(p, e.station, e.onsetS, e.toneS)
 	expected := sampleAt(e.onsetS)
 	near := c.judge(e, expected+int64(p.peak(e.nearS)-profileHalf)*profileStep, nearEnergy)
 	if e.bothRails && !near.seen {
 		near = c.judge(e, c.strongest(e, e.nearS, profileStep), nearEnergy)
 	}
-	near.near = true
+	if !near.seen {
+		// The best of several places would flatter a tick that is lost in the noise.
+		near.power = c.powerAt(e.station, e.railCount(), expected) - near.usualNoise*float64(e.railCount())
+	}
+	near.near, near.leaked = true, near.power < leakShare*nearLeak && nearLeak > strongEnergy*near.usualNoise
+	near.seen = near.seen && !near.leaked
 	c.tones[e.station].noise.addSilentZone(near.quiet)
 	if near.seen && near.power > e.power/10 && math.Abs(near.envelopeS-e.onsetS) < e.nearS+0.0015 {
 		return near
@@ -78,7 +92,7 @@ func (c *channel) sight(e *expectation, p *profile) sighting {
 		return near
 	}
 	// Out of place, a pulse has only its level to vouch for it.
-	if far.power < e.power/16 {
+	if far.power < e.power/16 || far.power < c.leak(e.station, e.railCount(), n) || other != nil && math.Abs(far.envelopeS-other.onsetS) < wwv.TickS {
 		return near
 	}
 	far.onsetS = far.envelopeS
@@ -126,7 +140,7 @@ func (c *channel) judge(e *expectation, n int64, needEnergy float64) sighting {
 	needEnergy *= min(2.5, s.noise/usual)
 	s.energy = total / s.noise
 	s.power, s.qPower = total-usual*float64(e.railCount()), power(q)-usual
-	s.seen = (s.energy > needEnergy || c.inPhase(e, s, needEnergy)) && total > e.power/1000 && !c.leaks(e.station, e.railCount(), n, total)
+	s.seen = (s.energy > needEnergy || c.inPhase(e, s, needEnergy)) && total > e.power/1000
 	if s.seen {
 		c.time(e, &s, rail, n)
 	}
@@ -169,15 +183,6 @@ func (c *channel) edge(n int64) float64 {
 		return 0
 	}
 	return 2 * max(0, max(before, after)-3*min(before, after))
-}
-
-// leaks reports whether the other station's tick could explain a power at sample n.
-func (c *channel) leaks(station wwv.Station, railCount int, n int64, own float64) bool {
-	var other float64
-	for _, shift := range [...]int64{-leakReach, -leakReach / 2, 0, leakReach / 2, leakReach} {
-		other = max(other, c.powerAt(station.Other(), railCount, n+shift))
-	}
-	return own < leakShare*other
 }
 
 // time fills in the times of a tick at about sample n, or refuses it for its width.

@@ -30,8 +30,7 @@ func (r *Receiver) finishCount(endS float64) {
 		return
 	}
 	if c.next > 0 && c.onsetS(c.next-1)+bodyS < endS {
-		// The next lead is cut short, which must not pass for a fade.
-		c.pulseMeter.ended = true
+		c.ended = true
 		r.readBody(c.next - 1)
 	}
 	if c.onsetS(c.next)+tickS < endS {
@@ -39,6 +38,9 @@ func (r *Receiver) finishCount(endS float64) {
 	}
 	if r.count == c && c.minute.aligned {
 		r.decode(c.minute.count - 1)
+		if minute, ok := c.decoder.ConfirmLast(); ok {
+			r.reportTime(c.minute.alignment.Start(minute))
+		}
 		r.updateState()
 	}
 }
@@ -51,10 +53,8 @@ func (r *Receiver) readTick(index int) {
 		return
 	}
 	entry := Second{TS: c.onsetS(index) + r.originS, Outcome: NoneDue}
-	if second, _ := c.minute.second(index); c.tickDue(index) {
+	if c.tickDue(index) {
 		entry.Outcome = Missed
-	} else if second == 0 {
-		entry.Outcome = Missed // until its marker is read
 	}
 	r.strip.Add(entry)
 	r.readReference(index)
@@ -64,7 +64,7 @@ func (r *Receiver) readTick(index int) {
 	if other := c.trackers[c.referenceStation.Other()]; other != nil {
 		var p profile
 		e := other.expect(index, min(c.gate.halfWidthS, gateNarrowS))
-		tracked, reported := r.lanes[r.active].look(&e, &p)
+		tracked, reported := r.lanes[r.active].look(&e, c.beside(other.station, index, &expectation{}), &p)
 		r.reportTick(other, &e, reported)
 		other.take(index, &e, tracked, &p)
 	}
@@ -72,6 +72,8 @@ func (r *Receiver) readTick(index int) {
 		if found, ok := c.neighbour.add(&r.lanes[r.active].channel, c.reference(), index); ok && !c.doubtful() {
 			r.follow(index, found)
 			c.neighbour = neighbourSearch{}
+		} else if other != nil && index-other.heard > giveUpAfterS+4*other.sumLength() {
+			c.trackers[other.station] = nil
 		}
 	}
 	if c.chooseReference() {
@@ -85,12 +87,13 @@ func (r *Receiver) readReference(index int) {
 	e := t.expect(index, c.gate.halfWidthS)
 	var p, otherProfile profile
 	active, other := &r.lanes[r.active], &r.lanes[1-r.active]
-	tracked, reported := active.look(&e, &p)
+	neighbour := c.beside(t.station, index, &expectation{})
+	tracked, reported := active.look(&e, neighbour, &p)
 	c.lastTick = tickNote{looked: true, seen: tracked.seen && tracked.near, energy: tracked.energy}
 	if !c.tickDue(index) {
 		return
 	}
-	_, beside := other.look(&e, &otherProfile)
+	_, beside := other.look(&e, neighbour, &otherProfile)
 	reported.seen = r.reportTick(t, &e, reported)
 	beside.seen = beside.seen && (beside.near || reported.seen)
 	active.countTick(reported, e.onsetS, beside.seen)
@@ -108,6 +111,26 @@ func (r *Receiver) readReference(index int) {
 	}
 	if index >= c.replayTo {
 		r.track(index, &e, tracked, &p)
+	}
+}
+
+// excuseMisses takes back the misses that were counted, before the minute was
+// known, in seconds that have no tick. index is the strip's newest second.
+func (r *Receiver) excuseMisses(index int) {
+	c := r.count
+	for back := range min(r.strip.Len(), index+1-max(c.replayFrom, c.excusedTo, c.minute.alignment.From)) {
+		entry := r.strip.Back(back)
+		if c.tickDue(index-back) || entry.Outcome == TickSeen {
+			continue
+		}
+		if entry.Outcome == Missed {
+			entry.Outcome = NoneDue
+		}
+		for i := range r.lanes {
+			if counts := &r.lanes[i].counts; back < counts.ticks+counts.misses {
+				counts.misses = max(0, counts.misses-1)
+			}
+		}
 	}
 }
 

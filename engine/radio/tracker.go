@@ -26,6 +26,7 @@ type candidate struct {
 	source          string
 	onsetS, lengthS float64
 	onsetErrorS     float64
+	toneErrorS      float64 // of lengthS, for following the phase; 0 when that is no better known
 	lengthErrorS    float64
 	energy, power   float64 // of one tick; 0 when found by a marker
 	bothRails       bool
@@ -94,7 +95,7 @@ func (t *tracker) expect(index int, reachS float64) expectation {
 // take updates the tracker with a second in which a tick was due. p is the
 // profile around the expected tick.
 func (t *tracker) take(index int, e *expectation, s sighting, p *profile) (moved step, stepped bool) {
-	if s.seen || s.noise < 2*s.usualNoise {
+	if s.measuresLevel() {
 		t.energy.add(s.power/s.usualNoise, 60)
 	}
 	if t.power.mean > 4*s.usualNoise {
@@ -111,6 +112,9 @@ func (t *tracker) take(index int, e *expectation, s sighting, p *profile) (moved
 	}
 	// A second under a voice counts for less.
 	weight := s.usualNoise / s.noise
+	if weight < 0.25 || s.leaked {
+		weight = 0
+	}
 	t.sum.add(p, weight)
 	t.sumCount++
 	t.sumIndex += float64(index)
@@ -124,7 +128,7 @@ func (t *tracker) closeSum(index int, nearS float64) (moved step, stepped bool) 
 	energy := power(t.sum.z[peak]) / t.sumNoise
 	// A steady tone or a long pulse fills the whole profile.
 	ends := max(power(t.sum.z[0]), power(t.sum.z[profilePoints-1])) / t.sumNoise
-	if energy < summedEnergy || ends > energy/2 {
+	if !(energy >= summedEnergy) || ends > energy/2 {
 		if count > max(8, 3*summedEnergy/t.expectedEnergy) {
 			t.sumCount, t.expectedEnergy = 0, max(t.expectedEnergy/2, leastTickEnergy)
 		}

@@ -95,6 +95,16 @@ func (d *Decoder) Update(a Alignment, index int) Outcome {
 	return outcome
 }
 
+// ConfirmLast confirms the newest minute by as much of its frame as there is,
+// for when no more will come.
+func (d *Decoder) ConfirmLast() (minute int, ok bool) {
+	if !d.known || d.doubtful || d.confirmed != d.newest-1 || !d.Heard(d.newest) {
+		return 0, false
+	}
+	d.confirmed = d.newest
+	return d.newest, true
+}
+
 // Heard reports whether a minute's own frame speaks for the known time.
 func (d *Decoder) Heard(minute int) bool {
 	k := d.newest - minute

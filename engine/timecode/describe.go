@@ -15,7 +15,7 @@ func (d *Decoder) Status(a *Alignment) Status {
 	if a != nil {
 		alignment = *a
 	}
-	latest := d.reader.count - 1
+	latest := d.reader.rails[0].count - 1
 	newest, _ := alignment.Place(latest)
 	for index := max(0, latest-59, alignment.From); index <= latest; index++ {
 		if minute, second := alignment.Place(index); second < 60 {
