@@ -11,8 +11,8 @@ const (
 	// tickTail is a tick and the ringing of the narrowest band-pass.
 	tickTail = 4 * tickSamples
 
-	// Ticks any further apart do not show in each other's filter.
-	overlapS = 0.012
+	// Ticks any further apart lie outside each other's silent zone.
+	overlapS = 0.035
 )
 
 // tickWaves are a tick as a channel's filters leave it, in sine and cosine phase.

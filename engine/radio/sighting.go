@@ -65,7 +65,7 @@ func (c *channel) sight(e, other *expectation, p *profile) sighting {
 	if other != nil && math.Abs(other.onsetS-e.onsetS) < overlapS {
 		c.cancel(other)
 		defer c.restore()
-		nearLeak /= 2
+		nearLeak /= 2 // what multipath leaves of it
 	}
 	c.profile(p, e.station, e.onsetS, e.toneS)
 	expected := sampleAt(e.onsetS)

@@ -58,13 +58,14 @@ func (c *channel) fit(station wwv.Station, rail int, n int64, noise float64) bur
 	}
 	from, to := peak, peak+tickSamples/fitStep
 	asTick := energy(from, to)
+	// The burst must overlap the window, or it would wander off to a stronger one.
 	for range 3 {
-		for k := from + 1; k <= fitPoints; k++ {
+		for k := max(from, peak) + 1; k <= fitPoints; k++ {
 			if energy(from, k) > energy(from, to) {
 				to = k
 			}
 		}
-		for k := range to {
+		for k := range min(to, peak+tickSamples/fitStep) {
 			if energy(k, to) > energy(from, to) {
 				from = k
 			}
