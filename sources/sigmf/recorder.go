@@ -222,7 +222,7 @@ func (r *Recorder) noteArrival(arrival measure.HostTime) {
 	if r.samples == capture.Start {
 		return
 	}
-	inS, outS := float64(r.inFrames-1)/r.format.RateHz, float64(r.samples-capture.Start-1)/rateHz
+	inS, outS := float64(r.inFrames)/r.format.RateHz, float64(r.samples-capture.Start)/rateHz
 	if capture.Datetime == "" {
 		capture.Datetime = time.Unix(0, arrival.WallNs-int64(inS*1e9)).UTC().Format("2006-01-02T15:04:05.000000Z")
 		r.stale = true

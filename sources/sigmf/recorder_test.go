@@ -53,9 +53,8 @@ func envelope(s float64) float64 { return 1 + 0.5*math.Sin(2*math.Pi*600*s) }
 
 func (a *air) next() *receiver.Chunk {
 	chunk := &receiver.Chunk{Format: a.format}
-	var s float64
 	for range int(chunkS * a.format.RateHz) {
-		s = float64(a.frames) / a.format.RateHz
+		s := float64(a.frames) / a.format.RateHz
 		z := cmplx.Rect(a.level*(envelope(s)+1e-3*a.random.NormFloat64()), 2*math.Pi*a.carrierHz*s)
 		if chunk.Block.F32 = append(chunk.Block.F32, float32(real(z))); a.format.IQ {
 			chunk.Block.F32 = append(chunk.Block.F32, float32(imag(z)))
@@ -66,7 +65,7 @@ func (a *air) next() *receiver.Chunk {
 	if a.chunks++; a.chunks%3 != 0 {
 		lateS += 0.01 * a.random.Float64()
 	}
-	chunk.Block.Arrival = epoch.Add(int64((s + lateS) * 1e9))
+	chunk.Block.Arrival = epoch.Add(int64((float64(a.frames)/a.format.RateHz + lateS) * 1e9))
 	return chunk
 }
 
@@ -117,7 +116,7 @@ func play(t *testing.T, path string) replay {
 		frames += c.Block.Frames(c.Format)
 		r.values, r.exchanges = append(r.values, c.Block.F32...), append(r.exchanges, c.Exchanges...)
 		if c.Block.Arrival.Known() {
-			r.latenessS = append(r.latenessS, c.Block.Arrival.SecondsSince(epoch)-float64(frames-1)/c.Format.RateHz)
+			r.latenessS = append(r.latenessS, c.Block.Arrival.SecondsSince(epoch)-float64(frames)/c.Format.RateHz)
 		}
 	}
 	return r

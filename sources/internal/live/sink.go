@@ -117,8 +117,8 @@ func (s *Sink) Write(data []byte) {
 	if p == nil {
 		return
 	}
-	if s.filled(p) >= 1 && lead > 0 {
-		s.waitForRoom(p, lead)
+	if s.filled(p) >= 1 && lead > 0 && !s.waitForRoom(p, lead) {
+		return
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -169,7 +169,8 @@ func (s *Sink) filled(p *piece) float64 {
 	return max(p.seconds(bytes)/queueS, float64(bytes)/queueBytes, float64(len(s.queue))/queuePieces)
 }
 
-func (s *Sink) waitForRoom(p *piece, limit time.Duration) {
+// waitForRoom returns false if the source is closed meanwhile, which is no loss.
+func (s *Sink) waitForRoom(p *piece, limit time.Duration) (open bool) {
 	s.waiting.Store(true)
 	defer s.waiting.Store(false)
 	timeout := time.NewTimer(limit)
@@ -178,11 +179,12 @@ func (s *Sink) waitForRoom(p *piece, limit time.Duration) {
 		select {
 		case <-s.room:
 		case <-timeout.C:
-			return
+			return true
 		case <-s.closing:
-			return
+			return false
 		}
 	}
+	return true
 }
 
 func (s *Sink) recycle(p *piece) {
