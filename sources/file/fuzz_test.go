@@ -72,7 +72,9 @@ func FuzzWAV(f *testing.F) {
 
 func FuzzIQR(f *testing.F)  { fuzzContainer(f, iqr(2e6, 10e6, counts)) }
 func FuzzFLAC(f *testing.F) { fuzzContainer(f, testdata(f, "tone.flac")) }
-func FuzzMP3(f *testing.F)  { fuzzContainer(f, testdata(f, "tone.mp3")) }
+func FuzzMP3(f *testing.F) {
+	fuzzContainer(f, testdata(f, "tone.mp3"), bytes.Repeat(le("\xff\xf3\x10\xc0", make([]byte, 22)), 5))
+}
 
 func FuzzName(f *testing.F) {
 	f.Add("x_10M_250k.cu8", counts)

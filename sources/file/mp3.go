@@ -14,10 +14,10 @@ import (
 const (
 	mp3HeaderBytes   = 4
 	mp3MaxFrameBytes = 1441
-	mp3LeastRateHz   = 16000 // of the decoder
-	mp3DecodedBytes  = 4     // the decoder gives 16-bit stereo whatever the file holds
-	mp3DecoderDelay  = 529   // samples, in the filter banks of any decoder
-	mp3UsualDelay    = 576   // samples that most encoders put first
+	mp3SlowestHz     = 8000 // left to ffmpeg
+	mp3DecodedBytes  = 4    // the decoder gives 16-bit stereo whatever the file holds
+	mp3DecoderDelay  = 529  // samples, in the filter banks of any decoder
+	mp3UsualDelay    = 576  // samples that most encoders put first
 )
 
 // mp3Header is the start of one Layer III frame.
@@ -87,6 +87,10 @@ func parseMP3(in input) (*track, error) {
 			return nil, err
 		}
 	}
+	head, _ = in.Peek(mp3HeaderBytes)
+	if sound, ok := parseMP3Header(head); ok { // the Xing frame may have a bit rate of its own
+		frames.repacker.rateHz = repacksAs(sound)
+	}
 	t := &track{
 		container: "MP3", data: &decoded{next: frames.next}, dataBytes: samples * mp3DecodedBytes, compressed: true,
 		encoding: pcm.S16, channels: 2, rateHz: float64(first.rateHz), likely: Audio,
@@ -94,7 +98,7 @@ func parseMP3(in input) (*track, error) {
 	if first.mono {
 		t.layout = Audio
 	}
-	if first.rateHz < mp3LeastRateHz {
+	if first.rateHz == mp3SlowestHz {
 		slow, err := newSlowMP3(in, first.mono, frames.skipBytes)
 		if err != nil {
 			return nil, err
@@ -133,6 +137,7 @@ type mp3Frames struct {
 	in        input
 	first     mp3Header
 	frame     bytes.Buffer // not a Seeker, or the decoder would index the whole file
+	repacker  repacker
 	decoder   *mp3.Decoder
 	skipBytes int
 }
@@ -169,7 +174,10 @@ func (m *mp3Frames) load() error {
 				return err
 			}
 			m.frame.Reset()
-			size, _ = m.frame.Write(frame)
+			if size = h.bytes; m.repacker.rateHz != 0 {
+				frame = m.repacker.repack(frame, h)
+			}
+			m.frame.Write(frame)
 		}
 		if _, err := m.in.Discard(size); ok || err != nil {
 			return err

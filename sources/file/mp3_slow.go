@@ -7,8 +7,8 @@ import (
 	"os/exec"
 )
 
-// slowMP3 has ffmpeg decode MPEG 2.5, which our decoder lacks, and which is what
-// an encoder makes of audio at 12 kHz or less.
+// slowMP3 has ffmpeg decode MP3 at 8 kHz. Many a WebSDR's audio has that rate,
+// and the decoder has no table of its bands.
 type slowMP3 struct {
 	ffmpeg    *exec.Cmd
 	output    io.Reader // nil until the first Read
@@ -22,7 +22,7 @@ func newSlowMP3(in input, mono bool, skipBytes int) (*slowMP3, error) {
 	}
 	ffmpeg := exec.Command("ffmpeg", "-v", "quiet", "-f", "mp3", "-i", "pipe:0", "-ac", "2", "-rematrix_volume", volume, "-f", "s16le", "pipe:1")
 	if ffmpeg.Err != nil || in.stored == nil {
-		return nil, fmt.Errorf("MP3 below 16 kHz (MPEG 2.5) needs ffmpeg; install it and name the file, or use: %s", ffmpegCommand(in.name))
+		return nil, fmt.Errorf("MP3 at 8 kHz needs ffmpeg; install it and name the file, or use: %s", ffmpegCommand(in.name))
 	}
 	ffmpeg.Stdin = in
 	return &slowMP3{ffmpeg: ffmpeg, skipBytes: int64(skipBytes)}, nil
