@@ -37,6 +37,7 @@ type watch struct {
 	looks, lockedLooks, times, gaps int
 	worstEpochS, worstNTPS          float64
 	wellS, ntpS                     float64 // when there was last a time (or no signal), and an NTP offset
+	swappedS                        float64 // when the reference station last changed
 	longestWaitS                    float64
 	heaps                           []uint64
 	goroutines                      []int
@@ -73,11 +74,10 @@ func (w *watch) event(event engine.Event) error {
 }
 
 func (w *watch) gap(e radio.Event) {
-	const slackS = 2 // a jump is dated by the ticks around it
 	w.gaps++
 	w.trace(e.TS, "gap: "+e.Reason)
-	atS := w.link.receiverS(e.TS) + slackS
-	if min(sinceS(silentLoss, atS), sinceS(reconnect, atS), sinceS(overrun, atS)) > noticeS+slackS {
+	atS := w.link.receiverS(e.TS) + noticeS // a jump is dated by the ticks on either side of it
+	if min(sinceS(silentLoss, atS), sinceS(reconnect, atS), sinceS(overrun, atS)) > 2*noticeS {
 		w.fault(e.TS, "false gap", "%s", e.Reason)
 	}
 }
@@ -120,6 +120,10 @@ func (w *watch) time(streamS float64, utc time.Time, station wwv.Station) {
 }
 
 func (w *watch) look(status *radio.Status) {
+	if status.Reference != w.latest.Reference {
+		w.swappedS = status.TS
+		w.trace(status.TS, "the reference is "+status.Reference.String())
+	}
 	w.latest = *status
 	w.looks++
 	if status.Clock.Known {
@@ -153,7 +157,8 @@ func (w *watch) epoch(status *radio.Status) {
 	streamS := status.Seconds[len(status.Seconds)-1].TS
 	atS := w.link.receiverS(streamS)
 	seconds := w.truth.Seconds(status.Reference, atS-0.5, atS+0.5)
-	if len(seconds) == 0 || w.unknowable(streamS) {
+	// A second from before a change of reference was the other station's.
+	if len(seconds) == 0 || w.unknowable(streamS) || streamS < w.swappedS {
 		return
 	}
 	errorS := atS - seconds[0].StreamS
