@@ -58,8 +58,10 @@ func (f *follower) correction(spikeHz float64) float64 {
 	powers := f.spectrum()
 	sorted := powers
 	least := peakOverMedian * median(sorted[:])
-	errorHz, seen := f.peak(&powers, least, math.Abs(spikeHz) < inseparableHz)
-	if seen && powers.belongsToSpike(errorHz, spikeHz, least) {
+	onSpike := math.Abs(spikeHz) < inseparableHz
+	errorHz, seen := f.peak(&powers, least, onSpike)
+	// The spike was taken from the points. Of a carrier on it, only a trace is left.
+	if math.Abs(errorHz-spikeHz) < inseparableHz || (onSpike || !f.holding) && powers.isRumble(errorHz, spikeHz, least) {
 		errorHz = spikeHz
 	}
 	switch {
@@ -80,16 +82,13 @@ type pointSpectrum [followPoints]float64
 
 func (s *pointSpectrum) at(bin int) float64 { return s[wrap(bin, followPoints)] }
 
-// belongsToSpike reports that a peak is what is left of a carrier on the spike,
-// which was taken from the points: it is too near to tell apart, or it is
-// rumble, with its like on the other side.
-func (s *pointSpectrum) belongsToSpike(hz, spikeHz, least float64) bool {
+// isRumble reports that a peak has its like on the other side of the spike.
+func (s *pointSpectrum) isRumble(hz, spikeHz, least float64) bool {
 	near := func(hz float64) float64 {
 		bin := int(math.Floor(hz / followBinHz))
 		return max(s.at(bin), s.at(bin+1))
 	}
-	apartHz := math.Abs(hz - spikeHz)
-	return apartHz < inseparableHz || apartHz < pointsPerS/4 && near(2*spikeHz-hz) > max(least, mirrorBalance*near(hz))
+	return math.Abs(hz-spikeHz) < pointsPerS/4 && near(2*spikeHz-hz) > max(least, mirrorBalance*near(hz))
 }
 
 // peak returns the frequency of the strongest line within reach, if it is over least.
