@@ -88,6 +88,9 @@ func play(t *testing.T, scenario Scenario, limitS float64, look func(*engine.Sna
 		t.Fatal(err)
 	}
 	config := engine.DefaultConfig()
+	if scenario.Name == "leakage" {
+		config.Lanes[0] = config.Lanes[0].NextOrder().NextOrder() // as its description says to do
+	}
 	config.NTP.Peers = r.Info().Peers
 	e, err := engine.New(config)
 	var chunk receiver.Chunk

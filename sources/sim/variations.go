@@ -38,14 +38,14 @@ var variations = []struct {
 	{"dropouts", "The signal vanishes for three minutes in every eight", func(s *Scenario) {
 		s.Signal.Dropouts = []Span{{StartS: 120, LengthS: 180, EveryS: 480}}
 	}},
-	{"leakage", "497 ms rejects from strong 100 Hz pulses, which a high-pass cures", func(s *Scenario) {
+	{"leakage", "Strong 100 Hz pulses: 497 ms rejects once the high-pass is off (o, twice)", func(s *Scenario) {
 		s.Signal.CodeBoostDB, s.Dongle.GainDB = LeakageDB, 22.9
 	}},
 	{"harmonic", "497 ms rejects from a true 1000 Hz harmonic, which only the gate cures", func(s *Scenario) {
 		s.Signal.Harmonic = 0.5
 	}},
 	{"heterodyne", "A strong carrier 240 Hz away: order 4 clearly beats order 2", func(s *Scenario) {
-		s.Signal.SNRDB, s.Signal.Carriers, s.Dongle.GainDB = 15, []Tone{{Hz: 240, LevelDB: 28}}, 16.6
+		s.Signal.SNRDB, s.Signal.Carriers, s.Dongle.GainDB = 20, []Tone{{Hz: 240, LevelDB: 31}}, 8.7
 	}},
 	{"tie", "Only white noise, at 10 dB: orders 2 and 4 tie", func(s *Scenario) {
 		s.Signal.SNRDB, s.Dongle.GainDB = 10, 36.4
