@@ -39,10 +39,11 @@ type Options struct {
 // A receiver that cannot be reached now is an error; one that is lost later is
 // reconnected.
 func Open(ctx context.Context, spec string, options Options) (receiver.Source, error) {
+	if spec == "-" {
+		return file.OpenStdin(ctx, os.Stdin, options.file())
+	}
 	kind, rest, _ := strings.Cut(spec, ":")
 	switch kind {
-	case "-":
-		return file.OpenStdin(ctx, os.Stdin, options.file())
 	case "rtlsdr":
 		return rtl.OpenUSB(ctx, spec, rest, options.rtl())
 	case "rtltcp", "rtl_tcp":

@@ -65,7 +65,7 @@ func openPath(ctx context.Context, path string, options Options) (*source, error
 }
 
 func openFile(ctx context.Context, path string, options Options, parse parser) (*source, error) {
-	f, err := os.Open(path)
+	f, err := open(ctx, path)
 	if err != nil {
 		return nil, err
 	}
@@ -76,6 +76,32 @@ func openFile(ctx context.Context, path string, options Options, parse parser) (
 	}
 	s.closers = append(s.closers, f)
 	return s, nil
+}
+
+// open is os.Open, but gives up with ctx, as a named pipe opens only once it has a writer.
+func open(ctx context.Context, path string) (*os.File, error) {
+	opened := make(chan *os.File)
+	failed := make(chan error, 1)
+	go func() {
+		f, err := os.Open(path)
+		if err != nil {
+			failed <- err
+			return
+		}
+		select {
+		case opened <- f:
+		case <-ctx.Done():
+			f.Close()
+		}
+	}()
+	select {
+	case f := <-opened:
+		return f, nil
+	case err := <-failed:
+		return nil, err
+	case <-ctx.Done():
+		return nil, fmt.Errorf("nothing opened it to write: %w", ctx.Err())
+	}
 }
 
 func openHandle(ctx context.Context, f *os.File, name string, options Options, parse parser) (*source, error) {

@@ -84,7 +84,7 @@ func TestContentComesFirstThenTheNameAndFlagsOverrideBoth(t *testing.T) {
 		{"renamed_10000000Hz.mp3", wav(float, auxi, iq), Options{}, 8000, 5e6},
 		{"x.wav", wav(float, auxi, iq), Options{CenterHz: 10e6}, 8000, 10e6},
 		{"console.wav", wav(float, chunk("auxi", []byte(xml)), iq), Options{}, 8000, 15e6},
-		{"x_5000kHz.iqr", iqr(2e6, 10e6, counts), Options{}, 2e6, 10e6},
+		{"x_5000kHz.iqr", iqr(2e6, 15e6, counts), Options{}, 2e6, 15e6},
 	} {
 		got := playBytes(t, test.name, test.data, test.options).chunks[0].Format
 		if want := (sample.Format{RateHz: test.rateHz, IQ: true, CenterHz: test.centerHz}); got != want {

@@ -147,24 +147,23 @@ func (l *link) tune(t receiver.Tuning, lagS float64) error {
 	return l.send(fmt.Sprintf("mod=iq low_cut=%d high_cut=%d freq=%.3f", -passBandHz, passBandHz, t.StationHz/1e3))
 }
 
-func (l *link) Stream(ctx context.Context) error {
-	keepalive := time.NewTicker(keepalivePeriod)
-	defer keepalive.Stop()
-	ended := make(chan error)
-	go func() {
-		for {
-			if err := l.receive(ctx); err != nil {
-				ended <- err
-				return
-			}
-		}
-	}()
-	for {
+func (l *link) Stream(ctx context.Context) (err error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	go l.keepAlive(ctx)
+	for err == nil {
+		err = l.receive(ctx)
+	}
+	return err
+}
+
+func (l *link) keepAlive(ctx context.Context) {
+	for ticks := time.Tick(keepalivePeriod); ; {
 		select {
-		case err := <-ended:
-			return err
-		case <-keepalive.C:
+		case <-ticks:
 			_ = l.send("keepalive") // the reader fails too, after any last word of why
+		case <-ctx.Done():
+			return
 		}
 	}
 }

@@ -55,17 +55,24 @@ type plan struct {
 	first receiver.Tuning
 }
 
-func newPlan(o Options) (plan, error) {
-	o.RateHz = math.Round(cmp.Or(o.RateHz, defaultRateHz))
+func (o Options) check() error {
 	switch rate := o.RateHz; {
 	case !(rate > 225e3 && rate <= 300e3 || rate > 900e3 && rate <= 3.2e6):
-		return plan{}, fmt.Errorf("a dongle cannot take %.10g samples a second; give a --rate from 225001 to 300k or from 900001 to 3.2M, such as 240k or 2.048M", rate)
+		return fmt.Errorf("a dongle cannot take %.10g samples a second; give a --rate from 225001 to 300k or from 900001 to 3.2M, such as 240k or 2.048M", rate)
 	case o.HF != "" && o.HF != QBranch && o.HF != IBranch && o.HF != Tuner:
-		return plan{}, fmt.Errorf("there is no HF mode %q; give --hf q, i or tuner", o.HF)
+		return fmt.Errorf("there is no HF mode %q; give --hf q, i or tuner", o.HF)
 	case !(o.UpconverterHz >= 0 && o.UpconverterHz <= maxUpconverterHz):
-		return plan{}, fmt.Errorf("an upconverter at %.10g MHz is not believable; give its oscillator, such as --upconverter 125M", o.UpconverterHz/1e6)
+		return fmt.Errorf("an upconverter at %.10g MHz is not believable; give its oscillator, such as --upconverter 125M", o.UpconverterHz/1e6)
 	case o.UpconverterHz != 0 && cmp.Or(o.HF, Tuner) != Tuner:
-		return plan{}, errors.New("an upconverter feeds the tuner, which direct sampling bypasses; leave out --hf")
+		return errors.New("an upconverter feeds the tuner, which direct sampling bypasses; leave out --hf")
+	}
+	return nil
+}
+
+func newPlan(o Options) (plan, error) {
+	o.RateHz = math.Round(cmp.Or(o.RateHz, defaultRateHz))
+	if err := o.check(); err != nil {
+		return plan{}, err
 	}
 	inBand := func(hz float64) bool { return o.CenterHz == 0 || math.Abs(hz-o.CenterHz) <= usableBand*o.RateHz }
 	if o.StationHz == 0 && !inBand(receiver.DefaultStationHz) {

@@ -31,7 +31,7 @@ func OpenUSB(ctx context.Context, name, which string, options Options) (receiver
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w; %s", name, err, libraryFix(err))
 	}
-	return live.Open(ctx, name, &usbDevice{plan: p, library: library, which: which}, p.first, live.Nearby)
+	return live.Open(ctx, name, &usbDevice{plan: p, library: library, which: strings.TrimPrefix(which, "//")}, p.first, live.Nearby)
 }
 
 // HasDongle reports whether librtlsdr is installed and sees a dongle.
@@ -92,7 +92,7 @@ func (d *usbDevice) find() (librtlsdr.Entry, error) {
 		at = index
 	}
 	found := at >= 0 && at < len(entries)
-	if d.serial != "" && !(found && entries[at].Serial == d.serial) {
+	if d.serial != "" && (!found || entries[at].Serial != d.serial) {
 		if at = slices.IndexFunc(entries, func(e librtlsdr.Entry) bool { return e.Serial == d.serial }); at < 0 {
 			return librtlsdr.Entry{}, fmt.Errorf("the dongle with serial number %q is not plugged in", d.serial)
 		}

@@ -62,11 +62,11 @@ func hear(t *testing.T, cmd *exec.Cmd) (lines []heard, said string) {
 	return jsonLines[heard](t, string(output)), stderr.String()
 }
 
-func wantUtahTime(t *testing.T, cmd *exec.Cmd, tolerance time.Duration) {
+func wantUtahTime(t *testing.T, cmd *exec.Cmd) {
 	t.Helper()
 	lines, said := hear(t, cmd)
 	got := lines[len(lines)-1].UTCAtStart
-	if got.Sub(utahFirstSample).Abs() > tolerance || said != "" {
+	if got.Sub(utahFirstSample).Abs() > time.Millisecond || said != "" {
 		t.Errorf("the first sample is at %v, and it says %q; want %v and nothing", got, said, utahFirstSample)
 	}
 	t.Logf("off by %v", got.Sub(utahFirstSample))
@@ -117,7 +117,7 @@ func TestTheUtahAudioGivesTheSameTimeInEveryContainer(t *testing.T) {
 				test.edit(data)
 				path = testkit.WriteFile(t, test.name, string(data))
 			}
-			wantUtahTime(t, testkit.Command(t, append([]string{"decode", "--json", path}, strings.Fields(test.flags)...)...), time.Millisecond)
+			wantUtahTime(t, testkit.Command(t, append([]string{"decode", "--json", path}, strings.Fields(test.flags)...)...))
 		})
 	}
 }
@@ -178,7 +178,7 @@ func TestTheUtahSignalGivesTheSameTimeInEveryIQContainer(t *testing.T) {
 			if err := os.WriteFile(filepath.Join(filepath.Dir(path), "x.sigmf-meta"), []byte(meta), 0o600); err != nil {
 				t.Fatal(err)
 			}
-			wantUtahTime(t, testkit.Command(t, append([]string{"decode", "--json", path}, strings.Fields(test.flags)...)...), time.Millisecond)
+			wantUtahTime(t, testkit.Command(t, append([]string{"decode", "--json", path}, strings.Fields(test.flags)...)...))
 		})
 	}
 }
@@ -202,5 +202,5 @@ func TestTheUtahSignalGivesTheSameTimeAtADonglesFullRateThroughAPipe(t *testing.
 	}()
 	cmd := testkit.Command(t, "decode", "--json", "-", "--format", "cu8", "--rate", "2.4M", "--center", "4.4M")
 	cmd.Stdin = r
-	wantUtahTime(t, cmd, time.Millisecond)
+	wantUtahTime(t, cmd)
 }

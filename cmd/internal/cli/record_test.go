@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"tickscope/cmd/internal/testkit"
 )
@@ -44,7 +43,7 @@ func TestARecordingReplaysToTheSameTicksTimeAndOffsets(t *testing.T) {
 func TestARecordingOfTheUtahAudioGivesItsTime(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "x")
 	hear(t, testkit.Command(t, "record", testkit.Corpus(t, "radio/wwv-5mhz-utah.wav"), "-o", name, "--duration", "2m", "--json"))
-	wantUtahTime(t, testkit.Command(t, "decode", name, "--json"), time.Millisecond)
+	wantUtahTime(t, testkit.Command(t, "decode", name, "--json"))
 }
 
 func replayedS(t *testing.T, name string) float64 {

@@ -42,16 +42,6 @@ type Patience struct {
 // Nearby suits a receiver of one's own, where asking often troubles nobody.
 var Nearby = Patience{Stall: 3 * time.Second, FirstRetry: 250 * time.Millisecond, LastRetry: 8 * time.Second}
 
-// Refusal is an error after which the receiver is not asked again.
-type Refusal string
-
-func (r Refusal) Error() string { return string(r) }
-
-// Declined is an error of Link.Tune after which the stream goes on as it was.
-type Declined string
-
-func (d Declined) Error() string { return string(d) }
-
 // Source is a receiver.Tuner on a Device.
 type Source struct {
 	name     string
@@ -89,7 +79,7 @@ func Open(ctx context.Context, name string, device Device, tuning receiver.Tunin
 	}
 	go func() {
 		defer close(s.ended)
-		s.failure = s.keepUp(running, link)
+		s.failure = guard(func() error { return s.keepUp(running, link) })
 	}()
 	return s, nil
 }
@@ -110,7 +100,7 @@ func (s *Source) keepUp(ctx context.Context, link Link) error {
 		}
 		s.sink.broken(err.Error())
 		for ; err != nil; wait = min(2*wait, s.patience.LastRetry) {
-			if _, final := errors.AsType[Refusal](err); final {
+			if isFinal(err) {
 				return err
 			}
 			s.setTrouble("reconnecting: "+err.Error(), 0)
@@ -135,7 +125,7 @@ func (s *Source) attend(ctx context.Context, link Link) error {
 	streamed := make(chan struct{})
 	go func() {
 		defer close(streamed)
-		cancel(link.Stream(ctx))
+		cancel(guard(func() error { return link.Stream(ctx) }))
 	}()
 	watch := time.NewTicker(s.patience.Stall / stallChecks)
 	defer watch.Stop()
@@ -189,6 +179,9 @@ func (s *Source) Read(ctx context.Context, chunk *receiver.Chunk) error {
 		if len(s.sink.queue) > 0 {
 			s.sink.unpack(<-s.sink.queue, chunk)
 			return nil
+		}
+		if c, ok := errors.AsType[crash](s.failure); ok {
+			panic(c)
 		}
 		return fmt.Errorf("%s: %w", s.name, s.failure)
 	}

@@ -261,3 +261,14 @@ func TestADeclinedRetuneLeavesTheStreamAndSaysSo(t *testing.T) {
 		}
 	})
 }
+
+func TestAPanicInALinkComesOutOfRead(t *testing.T) {
+	onFake(t, scripts(func(context.Context, *fake) error { panic("a bug") }), func(t *testing.T, source receiver.Tuner) {
+		defer func() {
+			if c, _ := recover().(crash); !strings.HasPrefix(string(c), "a bug") {
+				t.Errorf("the panic is %q", c)
+			}
+		}()
+		_ = source.Read(t.Context(), new(receiver.Chunk))
+	})
+}
