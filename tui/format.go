@@ -93,24 +93,22 @@ func offset(style grid.Style, seconds measure.Value) grid.Line { return shortTim
 
 func length(seconds measure.Value) grid.Line { return shortTime(plain, "", seconds) }
 
-// bounded writes an offset and its bound. A prediction is marked as one.
+// bounded writes an offset and its bound, which is never finer than the offset's
+// last digit. A prediction is marked as one.
 func bounded(offsetS, errorS measure.Value, isPredicted bool) grid.Line {
+	const finest, tooLong = 1e-3, 1e3 // in the offset's unit
 	if !known(offsetS) {
 		return missing()
 	}
 	style, mark := either(isPredicted, predicted, strong), either(isPredicted, predicted.Say("~"), nil)
 	unit := unitFor(max(math.Abs(offsetS.V), errorS.V))
-	value, spread := offsetS.V*unit.perS, errorS.V*unit.perS
-	if !known(errorS) || spread < finestShared || max(math.Abs(value), spread) >= 1e3 {
-		return grid.Join(" ", grid.Join("", mark, offset(style, offsetS)), bound(errorS))
+	value, spread := offsetS.V*unit.perS, max(errorS.V*unit.perS, finest)
+	if !known(errorS) || max(math.Abs(value), spread) >= tooLong {
+		return grid.Join(" ", grid.Join("", mark, offset(style, offsetS)), either(errorS.V >= 1, bound(errorS), nil))
 	}
 	digits := withoutMinusZero("%+."+strconv.Itoa(decimalsFor(spread, 2))+"f", value)
 	return grid.Join(" ", grid.Join("", mark, style.Say(digits)), dim.Say(plusMinus(spread)), style.Say(unit.name))
 }
-
-// finestShared is the least bound that is written in its offset's unit, and to
-// the same decimal.
-const finestShared = 0.01
 
 // bound writes ± a time, rounded up to two digits; nothing if it is unknown.
 func bound(errorS measure.Value) grid.Line {

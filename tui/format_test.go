@@ -25,7 +25,8 @@ func TestNumbersReadTruly(t *testing.T) {
 		{offset(plain, of(-3*86400)), "-3.0 days"},
 		{bounded(of(3.214e-3), of(0.401e-3), false), "+3.21 ±0.41 ms"},
 		{bounded(of(12e-6), of(25e-3), false), "+0 ±25 ms"},
-		{bounded(of(2.5), of(12e-6), false), "+2.50 s ±12 µs"},
+		{bounded(of(2.0037), of(12e-6), false), "+2.004 ±0.001 s"},
+		{bounded(of(86400.3), of(12e-6), false), "+24.0 h"},
 		{bounded(of(-3e-3), none, true), "~-3.00 ms"},
 		{bounded(none, of(1e-3), false), "–"},
 	} {
