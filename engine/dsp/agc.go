@@ -16,13 +16,14 @@ func NewAGC(timeConstantS, rateHz float64) AGC { return AGC{memory: timeConstant
 
 // Run scales samples in place, and a second rail, which may be empty, by the
 // same gain. The gain slides across the run, so that it makes no clicks.
-func (a *AGC) Run(samples, second []float32) {
+// It returns the new gain over the old.
+func (a *AGC) Run(samples, second []float32) (change float64) {
 	var energy float64
 	for _, x := range samples {
 		energy += float64(x) * float64(x)
 	}
 	if energy == 0 {
-		return // a muted receiver says nothing of the level to come
+		return 1 // a muted receiver says nothing of the level to come
 	}
 	n := float64(len(samples))
 	a.samples = min(a.samples+n, a.memory)
@@ -37,5 +38,6 @@ func (a *AGC) Run(samples, second []float32) {
 			rail[i] *= float32(a.gain + slope*float64(i))
 		}
 	}
-	a.gain = target
+	change, a.gain = target/a.gain, target
+	return change
 }

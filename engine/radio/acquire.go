@@ -48,9 +48,6 @@ func (r *Receiver) listen() {
 // is strong enough to try. The keying of another station makes teeth too.
 func (r *Receiver) bearsOut(found candidate) bool {
 	held := min(replayS-2, int(found.onsetS-float64(r.comb.first)))
-	if found.energy*float64(held) < summedEnergy {
-		return true
-	}
 	t := newTracker(0, found.rewound(held))
 	(&count{}).train(&r.sync, t, 0, held+1)
 	// The sync channel's band-pass hides the tone that is being keyed.
@@ -59,7 +56,7 @@ func (r *Receiver) bearsOut(found candidate) bool {
 		onsetS, _ := t.onset(float64(index))
 		keyed.add(oneIf(edgeLeak*nearEnergy*r.lanes[r.active].edge(sampleAt(onsetS)) > t.power.mean), replayS)
 	}
-	return t.measurements > 0 && keyed.mean < 0.5
+	return (t.measurements > 0 || found.energy*float64(held) < 1.5*summedEnergy) && keyed.mean < 0.5
 }
 
 // sinceHeardS returns the time after which the present count has had no support.

@@ -63,6 +63,17 @@ func higher(best tooth, height func(tooth) float64, t tooth) tooth {
 	if t.height < silentZoneLift*max(before, after) || isDouble {
 		return best
 	}
+	// Any pattern that repeats each second makes teeth, but a tick makes only one.
+	const clearMs, mostRivals = 8, 4
+	rivals := 0
+	for ms := clearMs; ms <= combCells-clearMs && rivals <= mostRivals; ms++ {
+		if at(ms) > t.height/2 && (ms < 97 || ms > 103) {
+			rivals++
+		}
+	}
+	if rivals > mostRivals {
+		return best
+	}
 	return t
 }
 

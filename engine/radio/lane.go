@@ -68,6 +68,8 @@ type laneCounts struct {
 	byLength      [RejectBins]int
 }
 
+func (c *laneCounts) snrDB() float64 { return snrDB(max(c.energy.mean, leastTickEnergy)) }
+
 func (l *lane) configure(config LaneConfig) {
 	const responseToHz = 2000
 	l.config, l.loose = config, measure.NewHistory[pulse](64)
@@ -140,7 +142,7 @@ func (l *lane) status(hasSecond bool) LaneStatus {
 		Rejects: c.rejects, Rejects497: c.faults, RejectsByLen: c.byLength,
 	}
 	if c.ticks > 0 {
-		status.SNRDB, status.JitterUs = measure.Of(snrDB(c.energy.mean)), measure.Of(1e6*math.Sqrt(c.errorS2.mean))
+		status.SNRDB, status.JitterUs = measure.Of(c.snrDB()), measure.Of(1e6*math.Sqrt(c.errorS2.mean))
 	}
 	var top float64
 	for _, point := range l.shape {

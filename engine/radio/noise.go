@@ -50,3 +50,23 @@ func (m *noiseMeter) inSilentZone() float64 {
 	}
 	return max(minNoise, min(m.power(), max(m.quiet.mean*(1+0.4/math.Sqrt(m.quiet.weight)), m.sudden.mean/1.3)))
 }
+
+// followGain keeps the noise meters abreast of the AGC. When a signal fades
+// away the AGC lifts the noise faster than they learn, and it would pass for ticks.
+func (r *Receiver) followGain(by float64) {
+	for _, c := range [...]*channel{&r.lanes[0].channel, &r.lanes[1].channel, &r.sync} {
+		for station := range c.tones {
+			m := &c.tones[station].noise
+			m.level.mean, m.quiet.mean, m.sudden.mean = m.level.mean*by, m.quiet.mean*by, m.sudden.mean*by
+		}
+	}
+	if c := r.count; c != nil {
+		for tone := range c.markerMeters {
+			c.markerMeters[tone].noise.mean *= by
+		}
+		for rail := range c.pulseMeters {
+			c.pulseMeters[rail].busy.mean *= by
+			c.pulseMeters[rail].idle.mean *= by
+		}
+	}
+}

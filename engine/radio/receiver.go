@@ -120,7 +120,7 @@ func (r *Receiver) Process(audio front.Audio) {
 func (r *Receiver) filter() {
 	i, q := r.pending[railI], r.pending[railQ]
 	r.blanker.run(i, q)
-	r.agc.Run(i, q)
+	r.followGain(square(r.agc.Run(i, q)))
 	for lane := range r.lanes {
 		r.lanes[lane].add(i, q)
 	}

@@ -10,7 +10,11 @@ import (
 const (
 	leastComparedS = 20
 	byChance       = 0.01 // a difference that chance gives less often than this is real
-	keptTicks      = 0.95
+
+	// On the same noise two SNRs differ by a few tenths of a dB at most. Above an ample one, more is no use.
+	clearGainDB, ampleSNRDB = 1.5, 20
+
+	keptTicks = 0.95
 )
 
 // compare judges the lanes by sign tests. Both hear the same noise, so only the
@@ -29,7 +33,8 @@ func compare(lanes [Lanes]*laneCounts) Verdict {
 	case ticks < byChance && b.ticks > a.ticks, ticks >= byChance && b.faults < a.faults:
 		winner = 1
 	}
-	won, lost, name := lanes[winner], lanes[1-winner], "AB"[winner:winner+1]
+	won, lost, name := lanes[winner], lanes[1-winner], laneName(winner)
+	gainDB := b.snrDB() - a.snrDB()
 	fewerFaults := faults < byChance && won.faults < lost.faults
 	switch {
 	case fewerFaults:
@@ -43,11 +48,16 @@ func compare(lanes [Lanes]*laneCounts) Verdict {
 	case ticks < byChance:
 		v.Winner = winner
 		v.Explanation = fmt.Sprintf("Lane %s is better: %d ticks against %d.", name, won.ticks, lost.ticks)
+	case a.ticks+b.ticks > 0 && math.Abs(gainDB) >= clearGainDB && max(a.snrDB(), b.snrDB()) > 0 && min(a.snrDB(), b.snrDB()) < ampleSNRDB && v.Seconds >= leastComparedS:
+		v.Winner = int(oneIf(gainDB > 0))
+		v.Explanation = fmt.Sprintf("Lane %s is better: its ticks stand %.1f dB further above the noise.", laneName(v.Winner), math.Abs(gainDB))
 	default:
 		v.Explanation = "The lanes tie: they differ by no more than chance would make them."
 	}
 	return v
 }
+
+func laneName(lane int) string { return "AB"[lane : lane+1] }
 
 // cures reports whether a lane removes over half of the 497 ms rejects, keeps
 // the ticks, and adds no new kind of reject.
