@@ -50,11 +50,16 @@ func openSigMF(ctx context.Context, name, base string, options Options) (*source
 	if meta.Global.Format == 0 {
 		return s, nil
 	}
-	journal, err := os.Open(base + sigmf.JournalSuffix)
-	if err != nil {
+	journalPath := base + sigmf.JournalSuffix
+	if stat, err := os.Stat(journalPath); err != nil || stat.Size() == 0 {
 		s.info.Peers = nil
-		s.info.Note = fmt.Sprintf("%q cannot be read (%v), so there are no arrival times and no NTP exchanges", filepath.Base(base)+sigmf.JournalSuffix, errors.Unwrap(err))
+		s.info.Note = fmt.Sprintf("%q is missing or empty, so there are no arrival times and no NTP exchanges", filepath.Base(journalPath))
 		return s, nil
+	}
+	journal, err := os.Open(journalPath)
+	if err != nil {
+		s.Close()
+		return nil, err
 	}
 	s.script.marks, s.closers = sigmf.ReadJournal(journal), append(s.closers, journal)
 	return s, nil

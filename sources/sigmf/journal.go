@@ -93,7 +93,8 @@ func ReadJournal(r io.Reader) Marks {
 		case json.Unmarshal(line, &mark) == nil && mark.Sample >= last:
 			last = mark.Sample
 			return mark, nil
-		case err != nil && !errors.Is(err, bufio.ErrBufferFull):
+		case errors.Is(err, bufio.ErrBufferFull), bytes.ContainsRune(line, '\r'): // many lines run together, and no cut one
+		case err != nil:
 			return Mark{}, err
 		}
 		return Mark{}, fmt.Errorf("line %d of its journal is damaged; delete that line, or move the %s file away to replay the samples alone", number, JournalSuffix)

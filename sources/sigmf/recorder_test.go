@@ -107,10 +107,12 @@ func play(t *testing.T, path string) replay {
 	check(t, err)
 	defer source.Close()
 	chunks, err := sourcetest.All(t.Context(), source)
-	r := replay{Info: source.Info(), format: chunks[0].Format, err: err}
+	r := replay{Info: source.Info(), err: err}
 	frames := 0
 	for i, c := range chunks {
-		if i > 0 && (c.Start || c.Gap != "") {
+		if i == 0 {
+			r.format = c.Format
+		} else if c.Start || c.Gap != "" {
 			r.breaks = append(r.breaks, fmt.Sprintf("%.3f %v %g %s", float64(frames)/c.Format.RateHz, c.Start, c.Format.StationHz/1e6, c.Gap))
 		}
 		frames += c.Block.Frames(c.Format)
@@ -263,6 +265,9 @@ func TestAnEditedJournalReplaysOrNamesItsDamagedLine(t *testing.T) {
 	check(t, err)
 	check(t, os.WriteFile(base+sigmf.JournalSuffix, append([]byte("\ufeff"), bytes.ReplaceAll(journal, []byte("\n"), []byte("\r\n\r\n"))...), 0o600))
 	wantStory(t, play(t, base))
+
+	check(t, os.WriteFile(base+sigmf.JournalSuffix, bytes.ReplaceAll(journal, []byte("\n"), []byte("\r")), 0o600))
+	sourcetest.WantError(t, play(t, base).err, "line 1")
 
 	lines := bytes.SplitAfter(journal, []byte("\n"))
 	lines[2] = lines[2][5:]

@@ -91,3 +91,13 @@ func TestAFullDiskEndsTheRecordingAndKeepsWhatFitted(t *testing.T) {
 		t.Errorf("%v s replay, of %v on the disk", got, want)
 	}
 }
+
+func TestTheRecipesOfTheSourcesPageParse(t *testing.T) {
+	page, err := os.ReadFile("../../../docs/sources.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if wantExamplesToParse(t, string(page)) == 0 {
+		t.Error("there is no recipe")
+	}
+}
