@@ -32,8 +32,10 @@ BUILD = $(GO) build -trimpath -buildvcs=false -tags '$(TAGS)' \
 SHARED_FILES := man/man1/tickscope.1 bash-completion/completions/tickscope zsh/site-functions/_tickscope \
 	fish/vendor_completions.d/tickscope.fish doc/tickscope/config.toml
 
-.PHONY: build run test lint fuzz bench sensitivity soak install uninstall share cross dist clean help
+.PHONY: all build run test lint fuzz bench sensitivity soak install uninstall share cross dist nfpm clean help
 .DELETE_ON_ERROR:
+
+all: share ## Build bin/tickscope, and bin/share for install
 
 build: ## Build bin/tickscope. TAGS=static needs no libc, and leaves out the USB dongle.
 	CGO_ENABLED=0 $(BUILD) -o bin/tickscope ./cmd/tickscope
@@ -68,7 +70,8 @@ sensitivity: ## Sweep simulated signals from strong to hopeless
 soak: ## Run 48 simulated hours of trouble
 	$(GO) run ./cmd/internal/soak $(ARGS)
 
-install: share ## Install under PREFIX, with the manual page and completions
+# Under sudo, Go may not be on the PATH. What `make` built is then installed as it is.
+install: $(if $(shell command -v $(GO)),share) ## Install under PREFIX, with the manual page and completions
 	install -d '$(DESTDIR)$(PREFIX)/bin'
 	install -m 755 bin/tickscope '$(DESTDIR)$(PREFIX)/bin/tickscope'
 	@for file in $(SHARED_FILES); do \
@@ -109,7 +112,6 @@ deb-%: cross-linux-% share nfpm
 	VERSION=$(VERSION) ARCH=$(DEB_ARCH_$*) BUILT=bin/linux-$* \
 		'$(NFPM)' package --config cmd/tickscope/packaging/nfpm.yaml --packager deb --target dist
 
-.PHONY: nfpm
 nfpm:
 	@test -x '$(NFPM)' || GOBIN='$(TOOLS)/$(NFPM_VERSION)' $(GO) install github.com/goreleaser/nfpm/v2/cmd/nfpm@$(NFPM_VERSION)
 
