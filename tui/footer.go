@@ -60,12 +60,16 @@ func (v view) drawSweepProgress(a grid.Area) {
 	)...))
 }
 
-// drawReminder draws the keys that matter here, or the answer to the last one.
-func (v view) drawReminder(a grid.Area) {
+// reminder is the keys that matter here, or the answer to the last one.
+func (v view) reminder(screen grid.Area) pane {
+	const mostRows = 2
 	if notice := cmp.Or(v.remark, either(v.frozen, "", v.Notice)); notice != "" {
-		a.Write(0, 0, accent.Strong().Say("▸ "+notice))
-		return
+		return message(screen, mostRows, accent.Strong().Say("▸"), accent.Strong(), notice)
 	}
+	return oneRow(v.drawKeys)
+}
+
+func (v view) drawKeys(a grid.Area) {
 	var items []item
 	for _, b := range keyMap() {
 		if b.brief != "" && (b.pages == nil || slices.Contains(b.pages, v.page)) && (b.needs == nil || b.needs(v)) {

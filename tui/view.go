@@ -54,7 +54,7 @@ func (v view) draw(a grid.Area) {
 		oneRow(v.drawTabs).ranked(3),
 		body.ranked(1),
 		v.messages(a).ranked(2),
-		oneRow(v.drawReminder).ranked(2),
+		v.reminder(a).ranked(2),
 	).draw(a)
 }
 

@@ -86,6 +86,14 @@ func TestNothingIsCutFrom80x24Up(t *testing.T) {
 	}
 }
 
+func TestALongNoticeIsShownToItsEnd(t *testing.T) {
+	frame := lockedFrame()
+	frame.Notice = strings.Repeat("A notice ends with what to do. ", 4) + "Press R."
+	if s := newScreen(frame, plainTerminal, 80, 24); !s.shows("Press R.") {
+		t.Errorf("got\n%s", s.text())
+	}
+}
+
 func TestEveryPanelHasRoomAt80x24(t *testing.T) {
 	frame := lockedFrame()
 	frame.Hint = "A standing line takes a row."
