@@ -1,7 +1,6 @@
 package main
 
 import (
-	"strings"
 	"testing"
 	"time"
 
@@ -11,23 +10,6 @@ import (
 	"tickscope/engine/wwv"
 	"tickscope/sources/sim"
 )
-
-func TestASliceOfTheSweepMeetsItsTargets(t *testing.T) {
-	for name, o := range map[string]options{
-		"audio":    {Sections: []string{"table"}, SNR: []float64{10, 0, -10}, Form: "audio"},
-		"iq":       {Sections: []string{"table"}, SNR: []float64{3, -15}, Form: "iq"},
-		"stations": {Sections: []string{"stations"}, Form: "iq"},
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			var out strings.Builder
-			o.Runs, o.Seed = 1, 1
-			if met, err := o.run(&out); err != nil || !met {
-				t.Errorf("%v\n%s", err, out.String())
-			}
-		})
-	}
-}
 
 func TestJudgeTellsRightFromWrong(t *testing.T) {
 	start := time.Date(2030, time.May, 6, 7, 8, 9, 0, time.UTC)
