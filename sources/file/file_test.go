@@ -13,6 +13,7 @@ import (
 
 	"tickscope/engine/sample"
 	"tickscope/sources/internal/sourcetest"
+	"tickscope/sources/receiver"
 )
 
 var (
@@ -208,5 +209,14 @@ func TestEveryContainerOfTheCorpusOpensForItsWholeLength(t *testing.T) {
 		if told := p.DurationS * p.chunks[0].Format.RateHz; got != want || math.Abs(told-float64(want)) > 0.001*float64(want) {
 			t.Errorf("%s gives %d frames and tells of %.0f; want %d", name, got, told, want)
 		}
+	}
+}
+
+func TestAHurriedFileGivesTheSameSamplesInFewerChunks(t *testing.T) {
+	path := save(t, t.TempDir(), "x.wav", floatWAV(2, 8000, stereo(0.1, carrier(1000))))
+	source, err := Open(t.Context(), path, Options{})
+	source.(receiver.Hurrier).Hurry()
+	if hurried, paced := play(t, source, err), playPath(t, path, Options{}); len(hurried.chunks) != 2 || !slices.Equal(hurried.values, paced.values) {
+		t.Errorf("two seconds came in %d chunks, of %d values", len(hurried.chunks), len(hurried.values))
 	}
 }

@@ -17,6 +17,7 @@ import (
 // A block is short enough to play smoothly in real time and to stay in the cache.
 const (
 	blockS        = 0.05
+	hurriedBlockS = 1
 	maxBlockBytes = 128 << 10
 )
 
@@ -29,6 +30,7 @@ type source struct {
 	script  *script // nil but for SigMF
 	closers []io.Closer
 
+	blockS   float64
 	started  bool
 	position int64  // frames read
 	stored   []byte // scratch
@@ -41,7 +43,7 @@ type source struct {
 }
 
 func newSource(name string, t *track, c choice, options Options) *source {
-	s := &source{track: t, choice: c, closers: []io.Closer{t}, format: sample.Format{RateHz: t.rateHz, IQ: c.iq, StationHz: options.StationHz}}
+	s := &source{track: t, choice: c, blockS: blockS, closers: []io.Closer{t}, format: sample.Format{RateHz: t.rateHz, IQ: c.iq, StationHz: options.StationHz}}
 	content := "audio"
 	if c.iq {
 		content, s.format.CenterHz = "IQ", t.centerHz
@@ -70,6 +72,13 @@ func (s *source) Info() receiver.Info {
 		info.Kind = receiver.Live
 	}
 	return info
+}
+
+// Hurry leaves a pipe as it is, since its writer may pause inside a long block.
+func (s *source) Hurry() {
+	if s.pipe == nil {
+		s.blockS = hurriedBlockS
+	}
 }
 
 func (s *source) Close() error {
@@ -101,7 +110,7 @@ func (s *source) Read(ctx context.Context, chunk *receiver.Chunk) error {
 }
 
 func (s *source) fill(chunk *receiver.Chunk) error {
-	frames := min(int(s.track.rateHz*blockS), maxBlockBytes/s.track.frameBytes())
+	frames := min(int(s.track.rateHz*s.blockS), maxBlockBytes/s.track.frameBytes())
 	if s.script == nil {
 		return s.readBlock(&chunk.Block, frames)
 	}

@@ -60,6 +60,10 @@ type Info struct {
 	DroppedS  float64 // of samples dropped because the reader fell behind
 }
 
+// Hurrier is a Source that can give longer chunks, which cost less, to a reader
+// that does not pace them. Call Hurry before the first Read.
+type Hurrier interface{ Hurry() }
+
 // Tuning is a receiver's settings.
 type Tuning struct {
 	StationHz  float64

@@ -18,6 +18,9 @@ const (
 	// carrierHz keeps the carrier from 0 Hz, which a reader may take for a receiver's spike.
 	carrierHz = 500
 
+	// reachHz is how far from there a carrier may lie and keep the sidebands of its ticks.
+	reachHz = 3000
+
 	frameBytes = 4 // of ci16_le and of rf32_le
 )
 
@@ -65,13 +68,19 @@ func knownBand(format sample.Format) (band, bool) {
 	return bandAt(format, offsetHz), inBand == 1
 }
 
-// foundBand returns the band about the carrier that a front end has found.
+// foundBand returns the band about the carrier that a front end has found. Where
+// that is far from its place, the stream's centre was wrong, and the station's
+// frequency tells the band's.
 func foundBand(format sample.Format, status front.Status) (band, bool) {
-	offsetHz := status.CarrierOffsetHz.V
-	if format.CenterHz != 0 && status.StationHz.OK {
-		offsetHz = status.StationHz.V - format.CenterHz
+	if format.CenterHz == 0 || !status.StationHz.OK {
+		return bandAt(format, status.CarrierOffsetHz.V), status.CarrierFound
 	}
-	return bandAt(format, offsetHz), status.CarrierFound
+	placeHz := status.StationHz.V - format.CenterHz
+	b := bandAt(format, placeHz)
+	if math.Abs(status.CarrierOffsetHz.V) > reachHz {
+		b.shiftHz = bandAt(format, placeHz+status.CarrierOffsetHz.V).shiftHz
+	}
+	return b, status.CarrierFound
 }
 
 // narrower turns one unbroken stream into stored bytes.

@@ -7,10 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"slices"
 	"time"
 
+	"tickscope/engine/front"
 	"tickscope/engine/measure"
 	"tickscope/engine/ntp"
 	"tickscope/engine/sample"
@@ -36,9 +38,10 @@ type Recorder struct {
 
 	format   sample.Format // of the stream that comes in
 	band     band
-	search   *search   // while the band is not known
-	narrower *narrower // for the last capture
-	inFrames int64     // in that capture
+	heard    front.Status // for the next chunk
+	search   *search      // while the band is not known
+	narrower *narrower    // for the last capture
+	inFrames int64        // in that capture
 
 	samples  int64 // made so far
 	data     []byte
@@ -97,6 +100,10 @@ func (r *Recorder) Exchange(x ntp.Exchange) error {
 	return r.err
 }
 
+// Follow tells the recorder on which carrier the station is heard. If that lies
+// outside the band being kept, the band moves there with the next chunk.
+func (r *Recorder) Follow(heard front.Status) { r.heard = heard }
+
 // Status returns the name that replays the recording, its length and its size.
 func (r *Recorder) Status() (name string, seconds float64, bytes int64) {
 	if r.samples > 0 {
@@ -146,7 +153,14 @@ func (r *Recorder) route(chunk *receiver.Chunk) (err error) {
 			}
 		}
 	}
+	heard := r.heard
+	r.heard = front.Status{}
 	if r.search == nil {
+		if b, ok := foundBand(r.format, heard); ok && !chunk.Start && r.format.RateHz > keptRateHz && math.Abs(b.shiftHz-r.band.shiftHz) > reachHz {
+			moved := *chunk
+			moved.Gap = cmp.Or(chunk.Gap, "the recording moved to where the carrier was found")
+			r.band, chunk, begins = b, &moved, true
+		}
 		return r.write(chunk, begins)
 	}
 	b, found, err := r.search.take(chunk)
@@ -222,7 +236,7 @@ func (r *Recorder) noteArrival(arrival measure.HostTime) {
 	if r.samples == capture.Start {
 		return
 	}
-	inS, outS := float64(r.inFrames)/r.format.RateHz, float64(r.samples-capture.Start)/rateHz
+	inS, outS := float64(r.inFrames-1)/r.format.RateHz, float64(r.samples-capture.Start-1)/rateHz
 	if capture.Datetime == "" {
 		capture.Datetime = time.Unix(0, arrival.WallNs-int64(inS*1e9)).UTC().Format("2006-01-02T15:04:05.000000Z")
 		r.stale = true

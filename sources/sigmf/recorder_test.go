@@ -65,7 +65,7 @@ func (a *air) next() *receiver.Chunk {
 	if a.chunks++; a.chunks%3 != 0 {
 		lateS += 0.01 * a.random.Float64()
 	}
-	chunk.Block.Arrival = epoch.Add(int64((float64(a.frames)/a.format.RateHz + lateS) * 1e9))
+	chunk.Block.Arrival = epoch.Add(int64((float64(a.frames-1)/a.format.RateHz + lateS) * 1e9))
 	return chunk
 }
 
@@ -118,7 +118,7 @@ func play(t *testing.T, path string) replay {
 		frames += c.Block.Frames(c.Format)
 		r.values, r.exchanges = append(r.values, c.Block.F32...), append(r.exchanges, c.Exchanges...)
 		if c.Block.Arrival.Known() {
-			r.latenessS = append(r.latenessS, c.Block.Arrival.SecondsSince(epoch)-float64(frames)/c.Format.RateHz)
+			r.latenessS = append(r.latenessS, c.Block.Arrival.SecondsSince(epoch)-float64(frames-1)/c.Format.RateHz)
 		}
 	}
 	return r

@@ -11,7 +11,6 @@ import (
 	"tickscope/cmd/internal/config"
 	"tickscope/cmd/internal/session"
 	"tickscope/cmd/internal/spool"
-	"tickscope/sources/sigmf"
 	"tickscope/sources/sim"
 	"tickscope/themes"
 	"tickscope/tui"
@@ -91,7 +90,7 @@ func (f screenFlags) show(e *env, spec, hint string) error {
 		}
 	}
 	in.Hint, in.Linger = cmp.Or(hint, in.source.Note), f.Duration == 0
-	in.NewRecorder = func() (session.Recorder, error) { return sigmf.CreateDated(time.Now(), in.recordedInfo()) }
+	in.recordOnRequest()
 	var saved []string
 	in.OnRecorded = func(name string, seconds float64) {
 		saved = append(saved, fmt.Sprintf("saved %.0f s to %s", seconds, name))

@@ -4,10 +4,17 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
+	"tickscope/cmd/internal/session"
+	"tickscope/engine/radio"
 	"tickscope/sources/receiver"
 	"tickscope/sources/sigmf"
+	"tickscope/tui"
 )
+
+// followPeriodS is how often the recorder hears where the carrier is.
+const followPeriodS = 1
 
 type recordCmd struct {
 	sourceArg
@@ -36,9 +43,12 @@ func (c *recordCmd) Run(e *env) error {
 	if err != nil {
 		return err
 	}
-	if in.Recorder, err = sigmf.Create(c.Output, in.recordedInfo()); err != nil {
+	recorder, err := sigmf.Create(c.Output, in.recordedInfo())
+	if err != nil {
 		return errors.Join(err, in.closeSource())
 	}
+	in.Recorder, in.FramePeriodS = recorder, followPeriodS
+	in.OnFrame = func(frame *tui.Frame) bool { follow(recorder, frame); return false }
 	if in.endless() && in.StreamS == 0 {
 		in.Speed = c.Speed.or(1) // or it would fill the disk in minutes
 	}
@@ -58,6 +68,22 @@ func (c *recordCmd) Run(e *env) error {
 		err = log.Summary(s.Frame().Engine, s.Frame().Source)
 	}
 	return out.close(err)
+}
+
+// recordOnRequest lets the screen's key start recordings, named after the time.
+func (in *instrument) recordOnRequest() {
+	var recorder *sigmf.Recorder
+	in.NewRecorder = func() (_ session.Recorder, err error) {
+		recorder, err = sigmf.CreateDated(time.Now(), in.recordedInfo())
+		return recorder, err
+	}
+	in.OnFrame = func(frame *tui.Frame) bool { follow(recorder, frame); return false }
+}
+
+func follow(recorder *sigmf.Recorder, frame *tui.Frame) {
+	if recorder != nil && frame.Engine.Radio.State != radio.Acquiring {
+		recorder.Follow(frame.Engine.Front)
+	}
 }
 
 // recordedInfo describes the source as a recording of it will. Beside live

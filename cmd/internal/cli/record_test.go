@@ -97,7 +97,17 @@ func TestTheRecipesOfTheSourcesPageParse(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if wantExamplesToParse(t, string(page)) == 0 {
+	if wantExamplesToParse(t, strings.ReplaceAll(string(page), "\n", "\n  ")) == 0 {
 		t.Error("there is no recipe")
+	}
+}
+
+func TestARecordingFollowsACarrierThatIsFarFromItsPlace(t *testing.T) {
+	folder := t.TempDir()
+	signal, name := filepath.Join(folder, "x.cu8"), filepath.Join(folder, "x")
+	hear(t, testkit.Command(t, "gen", "-o", signal, "--rate", "96k", "--center", "9.98M", "--start", "2027-03-01T12:01:00Z", "--duration", "45s", "--json"))
+	hear(t, testkit.Command(t, "record", signal, "--rate", "96k", "--center", "9.992M", "-o", name, "--json"))
+	if replay, _ := hear(t, testkit.Command(t, "decode", name, "--json")); len(only(replay, "tick")) < 15 || len(only(replay, "gap")) != 1 {
+		t.Errorf("the replay has %d ticks and %d gaps", len(only(replay, "tick")), len(only(replay, "gap")))
 	}
 }

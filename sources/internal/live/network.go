@@ -37,8 +37,11 @@ func Address(text string, defaultPort int) (string, error) {
 	if err != nil {
 		name, port = strings.Trim(text, "[]"), strconv.Itoa(defaultPort)
 	}
-	_, notIP := netip.ParseAddr(name)
-	if name == "" || notIP != nil && strings.ContainsFunc(name, func(r rune) bool { return r <= ' ' || strings.ContainsRune(`:/\@?#[]%`, r) }) {
+	word := name
+	if ip, err := netip.ParseAddr(name); err == nil {
+		word = ip.Zone()
+	}
+	if name == "" || strings.ContainsFunc(word, func(r rune) bool { return r <= ' ' || strings.ContainsRune(`:/\@?#[]%`, r) }) {
 		return "", errors.New("name the server as HOST or HOST:PORT, with nothing after it")
 	}
 	if number, err := strconv.ParseUint(port, 10, 16); err != nil || number == 0 {

@@ -13,7 +13,7 @@ func TestAddress(t *testing.T) {
 	for text, want := range map[string]string{
 		"//pi.lan": "pi.lan:1234", "//pi.lan:99/": "pi.lan:99", "pi.lan": "pi.lan:1234",
 		"//[::1]": "[::1]:1234", "//::1": "[::1]:1234", "//[::1]:99": "[::1]:99",
-		"": "", "//": "", "//:99": "", "//pi.lan:": "", "//pi.lan:0": "", "//pi.lan:65536": "", "//pi.lan:http": "", "//pi.lan/x": "", "//me@pi.lan": "", "//a b": "",
+		"": "", "//": "", "//:99": "", "//pi.lan:": "", "//pi.lan:0": "", "//pi.lan:65536": "", "//pi.lan:http": "", "//pi.lan/x": "", "//me@pi.lan": "", "//a b": "", "//[::1%a/b]": "",
 	} {
 		if got, err := Address(text, 1234); got != want || (err != nil) != (want == "") {
 			t.Errorf("%q gives %q and %v; want %q", text, got, err, want)
