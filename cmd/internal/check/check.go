@@ -118,7 +118,7 @@ func (rules Rules) radio(s *engine.Snapshot, source receiver.Info) Result {
 	if source.Link != "" {
 		result.Text += " (" + source.Link + ")"
 	} else if !result.Final && s.Advice.Cause != engine.Listening && s.Advice.Cause != engine.Healthy {
-		result.Text += " (" + strings.TrimSuffix(s.Advice.Text, ".") + ")"
+		result.Text += " (" + strings.TrimSuffix(report.Advice(s), ".") + ")"
 	}
 	return result
 }

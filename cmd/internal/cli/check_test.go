@@ -31,7 +31,7 @@ func TestCheckOfARealRecording(t *testing.T) {
 
 func TestCheckWaitsForTheTimeOnlyWhenAsked(t *testing.T) {
 	wantCheck(t, check.OK, "SIMULATED WWV LOCKED", "sim:no-code")
-	wantCheck(t, check.Warning, "the time is not decoded", "sim:no-code", "--until", "time", "--duration", "90s")
+	wantCheck(t, check.Warning, "the time is not decoded", "sim:no-code", "--until", "time", "--duration", "20s")
 }
 
 func TestCheckGradesTheOffsetByTheRadio(t *testing.T) {

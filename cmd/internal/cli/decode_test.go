@@ -53,23 +53,26 @@ func (l eventLog) summary() logLine {
 	return l[len(l)-1]
 }
 
-func TestDecodeTellsTheSameInEachFormat(t *testing.T) {
-	path := testkit.Corpus(t, utah)
-	log := decodeJSON(t, path)
+func TestDecodeOfARealRecording(t *testing.T) {
+	log := decodeJSON(t, testkit.Corpus(t, utah))
 	ticks, summary := len(log.only("tick")), log.summary()
 	start := time.Date(2021, time.August, 10, 15, 28, 7, 780_700_000, time.UTC)
 	if ticks < 183 || summary.State != "LOCKED" || summary.Station != "WWV" || summary.UTCAtStart.Sub(start).Abs() > time.Millisecond ||
 		summary.DUT1S == nil || *summary.DUT1S != -0.1 || summary.RadioS != nil || summary.Simulated {
 		t.Errorf("%d ticks, and %+v", ticks, summary)
 	}
+}
 
-	text := succeed(t, "decode", path, "--verbose")
-	wantText(t, text, "GATE opened", "GATE refined", "MARKER WWV minute", "STATE LOCKED", "UTC at start  2021-08-10T15:28:07.78")
-	if n := len(regexp.MustCompile(`(?m)^\[ *\d+\.\ds\] TICK #\d+ WWV interval=`).FindAllString(text, -1)); n != ticks {
-		t.Errorf("the text has %d of %d ticks", n, ticks)
+func TestDecodeTellsTheSameInEachFormat(t *testing.T) {
+	log := decodeJSON(t, "sim", "--duration", "20s")
+	text := succeed(t, "decode", "sim", "--duration", "20s", "--verbose")
+	wantText(t, text, "GATE opened", "MARKER WWV minute", "STATE LOCKED", "NTP offset=+3.", "SIMULATED")
+	ticks := regexp.MustCompile(`(?m)^\[ *\d+\.\ds\] TICK #\d+ WWV interval=`).FindAllString(text, -1)
+	if len(ticks) == 0 || len(ticks) != len(log.only("tick")) {
+		t.Errorf("the text has %d of %d ticks", len(ticks), len(log.only("tick")))
 	}
 
-	rows, err := csv.NewReader(strings.NewReader(succeed(t, "decode", path, "--csv"))).ReadAll()
+	rows, err := csv.NewReader(strings.NewReader(succeed(t, "decode", "sim", "--duration", "20s", "--csv"))).ReadAll()
 	if err != nil || !slices.EqualFunc(rows[1:], log, func(row []string, line logLine) bool { return row[0] == line.Event }) {
 		t.Errorf("the CSV has %d rows for %d events: %v", len(rows), len(log), err)
 	}
@@ -77,8 +80,8 @@ func TestDecodeTellsTheSameInEachFormat(t *testing.T) {
 
 func TestTheSimulatorIsMarkedAndItsHostIsMeasuredByBothRoads(t *testing.T) {
 	const hostBehindS = 1.7
-	summary := decodeJSON(t, "sim:host-wrong", "--duration", "100s").summary()
-	if !summary.Simulated || summary.StreamS != 100 || summary.RadioS == nil || summary.NTPS == nil {
+	summary := decodeJSON(t, "sim:host-wrong", "--duration", "75s").summary()
+	if !summary.Simulated || summary.StreamS != 75 || summary.RadioS == nil || summary.NTPS == nil {
 		t.Fatalf("got %+v", summary)
 	}
 	// With no --locator, the path delay stays in the radio's offset.

@@ -49,7 +49,7 @@ func everyEvent() (events []engine.Event) {
 // allMeasured returns a snapshot in which nothing that is reported is missing.
 func allMeasured() *engine.Snapshot {
 	one := measure.Of(1)
-	s := &engine.Snapshot{HasRadio: true, UTCAtStart: someUTC, Advice: engine.Advice{Cause: engine.Healthy, Text: "Nothing to fix."}}
+	s := &engine.Snapshot{HasRadio: true, UTCAtStart: someUTC, Advice: engine.Advice{Cause: engine.Healthy, Text: "Lower the gain (-) or sweep it (s)."}}
 	s.Front.StationHz, s.Front.CarrierDBHz, s.Front.LevelDBFS, s.Front.Clipped = one, one, one, one
 	s.Radio = radio.Status{
 		TS: 120, State: radio.Locked, TickRate: one, ClockPPM: measure.Of(12.4), ClockErrPPM: measure.Of(0.02),
@@ -142,7 +142,7 @@ Summary
   NTP offset    +3.200ms +/- 40.0us (at worst 4.000ms), true minus host
   NTP peer      a.lan system: offset +1.000000s, delay 1.000000s
   verdict       the radio and NTP agree
-  advice        Nothing to fix.
+  advice        Lower the gain or sweep it.
 `)
 }
 

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"regexp"
+
 	"tickscope/engine"
 	"tickscope/engine/measure"
 	"tickscope/engine/ntp"
@@ -41,9 +43,14 @@ func Summary(s *engine.Snapshot, source receiver.Info) Record {
 		Measured("measured_latency_s", s.Host.MeasuredLatencyS, microDecimals),
 		Count("gaps", r.Gaps).If(s.HasRadio),
 		Number("dropped_s", source.DroppedS, microDecimals).If(s.HasRadio),
-		Text("advice", s.Advice.Text),
+		Text("advice", Advice(s)),
 	}
 }
+
+var keyHint = regexp.MustCompile(` \([a-zA-Z+-]\)`)
+
+// Advice returns the advice line without the screen's keys, which mean nothing elsewhere.
+func Advice(s *engine.Snapshot) string { return keyHint.ReplaceAllString(s.Advice.Text, "") }
 
 func stationKnown(s *engine.Snapshot) bool { return s.HasRadio && s.Radio.State != radio.Acquiring }
 

@@ -32,7 +32,7 @@ func summaryText(s *engine.Snapshot, source receiver.Info) string {
 		r.ntp(s)
 	}
 	if s.Advice.Text != "" && s.Advice.Cause != engine.Listening {
-		r.add("advice", "%s", s.Advice.Text)
+		r.add("advice", "%s", Advice(s))
 	}
 	return r.String()
 }
