@@ -91,7 +91,7 @@ func adviseOnSearch(s *Snapshot, listenedS float64) Advice {
 	}
 	switch {
 	case s.Front.IQ && !s.Front.CarrierFound && listenedS >= carrierAfterS:
-		return say(NoCarrier, "No carrier: try another band (f) or scan them (s), and check the antenna.")
+		return say(NoCarrier, "No carrier: try another band (f) or `tickscope tune`, and check the antenna.")
 	case r.State != radio.Acquiring:
 		return say(Fading, "The ticks have faded out, and the clock coasts: wait, or try another band (f).")
 	case listenedS < stationAfterS:
@@ -128,7 +128,7 @@ func adviseOnTime(s *Snapshot, _ float64) Advice {
 	case r.CodeAbsent:
 		return say(NoTimeCode, "No 100 Hz time code, so no time: use AM, and turn off the receiver's low cut.")
 	case snr.OK && snr.V < weakSNRDB:
-		return say(WeakSignal, "Weak at %.0f dB, so the time takes minutes: a sweep (s) may find a better band.", snr.V)
+		return say(WeakSignal, "Weak at %.0f dB, so the time takes minutes: sweep the gain (s) or try another band (f).", snr.V)
 	case r.State == radio.Recovering:
 		return say(Listening, "The ticks are back. Waiting for a minute marker.")
 	case r.State == radio.Tentative:

@@ -32,6 +32,9 @@ func (r *Receiver) listen() {
 			r.sort(l, p)
 		}
 	}
+	if r.count == nil || !r.count.hadTicks() {
+		r.listenForHour()
+	}
 	wanted := r.count == nil || r.count.doubtful()
 	if wanted && !r.combRuns {
 		r.comb.restart(max(r.sinceHeardS(), r.nowS()-replayS))
@@ -101,6 +104,9 @@ func (r *Receiver) follow(index int, found candidate) bool {
 		from = max(from, old.heard+1)
 	}
 	from = min(from, c.next)
+	if old != nil {
+		found = found.withRate(old.best(), c.next)
+	}
 	t := newTracker(from, found.rewound(index-from))
 	c.train(&r.lanes[r.active].channel, t, from, c.next)
 	if old == nil && t.measurements < 2 && found.source == "" {
@@ -175,6 +181,14 @@ func (c *count) train(audio *channel, t *tracker, from, to int) {
 			t.take(index, &e, audio.sight(&e, c.beside(t.station, index, &expectation{}), &p), &p)
 		}
 	}
+}
+
+// withRate returns the candidate with a line's rate, if that agrees and is better known.
+func (c candidate) withRate(l *line, index int) candidate {
+	if errorS := l.lengthBound(float64(index)); errorS < c.lengthErrorS && math.Abs(l.lengthS-c.lengthS) < 3*c.lengthErrorS {
+		c.lengthS, c.lengthErrorS, c.toneErrorS = l.lengthS, max(errorS, c.toneErrorS), 0
+	}
+	return c
 }
 
 // rewound returns the candidate as of so many seconds earlier.

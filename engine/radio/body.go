@@ -14,7 +14,7 @@ func (r *Receiver) readBody(index int) {
 	onsetS := c.onsetS(index)
 	r.readCode(index)
 
-	var found clue
+	found := clue{onsetS: onsetS}
 	found.setCode(c.reader.Soft(index))
 	r.readMarkers(index, &found)
 	switch tick := c.lastTick; {
@@ -58,8 +58,7 @@ func (r *Receiver) readCode(index int) {
 			nextLead = pulse.Lead // the true one is cut short, which must not pass for a fade
 		}
 		c.reader.Add(rail, pulse, nextLead)
-		lead := timecode.Level{Z: pulse.Lead.Z - pulse.Rest.Z, Variance: meter.noise / leadBlocks}
-		if rail == railI && c.shift.add(tone, onsetS, lead) {
+		if rail == railI && c.shift.add(tone, onsetS, c.reader.Lead(index).Z, meter.noise/leadBlocks) {
 			c.decoder.Distrust(index + 2)
 			meter.busy = average{}
 		}

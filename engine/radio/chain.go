@@ -65,10 +65,5 @@ func (c *chain) follow(last pulse, lengthS float64) (candidate, bool) {
 }
 
 func (c *chain) near(station wwv.Station, onsetS float64) (*pulse, bool) {
-	for back := range c.pulses.Len() {
-		if p := c.pulses.Back(back); p.station == station && math.Abs(p.onsetS-onsetS) < chainSlackS {
-			return p, true
-		}
-	}
-	return nil, false
+	return findPulse(&c.pulses, station, onsetS, chainSlackS)
 }

@@ -32,16 +32,9 @@ func (r *Receiver) keepTime(index int) {
 	if !known || second == 60 {
 		return
 	}
-	// This is decided ahead of time, since the screen's clock runs ahead of the reading.
-	const decideAt = 56
-	if second == decideAt && timecode.EndsMonth(start) {
-		if !c.flags.LeapKnown {
-			r.withdrawTime(c.onsetS(index), "a leap second may follow")
-			return
-		}
-		if c.flags.LeapWarning {
-			c.minute.alignment = c.minute.alignment.WithLeap(index + 60 - decideAt)
-		}
+	if !r.expectLeap(minute, second, start) {
+		r.withdrawTime(c.onsetS(index), "a leap second may follow")
+		return
 	}
 	r.noteStart()
 	t := c.reference()
@@ -52,6 +45,22 @@ func (r *Receiver) keepTime(index int) {
 		ErrorS: sigmas99 * math.Sqrt(variance), Station: t.station, Heard: c.confirms(),
 		LeapWarning: c.flags.LeapKnown && c.flags.LeapWarning, Qualified: r.state == Locked && lock, Holdover: holdover,
 	})
+}
+
+// expectLeap lengthens a month's last minute if the code says so, and reports
+// whether its length is known. It decides ahead, as the screen's clock runs
+// ahead of the reading.
+func (r *Receiver) expectLeap(minute, second int, start time.Time) bool {
+	const decideFrom = 56
+	c := r.count
+	a, end := c.minute.alignment, c.minute.alignment.Start(minute)+60
+	if second < decideFrom || !timecode.EndsMonth(start) || a.HasLeap && a.Leap == end {
+		return true
+	}
+	if c.flags.LeapKnown && c.flags.LeapWarning {
+		c.minute.alignment = a.WithLeap(end)
+	}
+	return c.flags.LeapKnown
 }
 
 // confirms reports that the signal bears out the known time just now.
@@ -74,23 +83,32 @@ func (r *Receiver) decode(index int) {
 	}
 	if outcome.Announced {
 		// Name a second that was heard, and not one that the count has coasted to.
-		r.reportTime(max(a.From, min(index, int(math.Ceil(t.heardIndex)))))
+		heard := max(a.From, min(index, int(math.Ceil(t.heardIndex))))
+		r.reportTime(heard, c.onsetS(heard))
 		r.noteStart()
 	}
 	for minute := outcome.FirstConfirmed; minute < outcome.EndConfirmed; minute++ {
-		if c.decoder.Heard(minute) {
-			r.reportTime(a.Start(minute))
+		r.reportMinute(minute)
+	}
+}
+
+// reportMinute gives the time of a minute's start, if its marker and its own frame were heard.
+func (r *Receiver) reportMinute(minute int) {
+	c := r.count
+	if index := c.minute.alignment.Start(minute); c.decoder.Heard(minute) && index >= c.minute.count-c.minute.clues.Len() {
+		if first := c.minute.clue(index); first.marker {
+			r.reportTime(index, first.onsetS)
 		}
 	}
 }
 
-func (r *Receiver) reportTime(index int) {
+func (r *Receiver) reportTime(index int, onsetS float64) {
 	c := r.count
 	if second, _ := c.minute.second(index); second == 60 {
-		index--
+		index, onsetS = index-1, c.onsetS(index-1)
 	}
 	utc, _ := c.utc(index)
-	r.emit(Event{Kind: Time, TS: c.onsetS(index), UTC: utc, Station: c.referenceStation})
+	r.emit(Event{Kind: Time, TS: onsetS, UTC: utc, Station: c.referenceStation})
 }
 
 // utc returns the label of a second. A leap second reads as the one before it.

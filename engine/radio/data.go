@@ -70,6 +70,10 @@ func (m *pulseMeter) read(tone *narrow, onsetS, nextS, lengthS, shiftHz float64)
 		n := float64(len(blocks))
 		// What scatters the blocks beyond the noise is a voice or a fade, and does not average down.
 		unrest := max(0, scatter(blocks)/(n-1)-(2+9/n)*m.noise) / 3
+		// Not even noise: the audio was muted.
+		if power(mean(blocks))+scatter(blocks) < m.noise/8 {
+			unrest = 1
+		}
 		return timecode.Level{Z: mean(blocks) * dsp.Phasor(m.cycles-shiftHz*fromS), Variance: m.noise/n + unrest}
 	}
 	pulse = timecode.Pulse{

@@ -15,6 +15,8 @@ const (
 
 	faultFromMs, faultToMs = 450, 520 // the 497 ms rejects
 
+	doubleSlackS = 0.0005
+
 	shapeHalfPoints = 100
 	shapeStep       = samplesAMs / 2
 )
@@ -87,15 +89,20 @@ func (l *lane) configure(config LaneConfig) {
 // nothing of when to look, and has only the pulses that stood out by themselves.
 func (l *lane) look(e, other *expectation, p *profile) (tracked, reported sighting) {
 	tracked = l.sight(e, other, p)
+	// When samples are lost, a DUT1 double can land where the tick is expected.
+	if before, ok := l.loosePulse(e.station, tracked.envelopeS-wwv.DoubleS, doubleSlackS); ok && tracked.seen {
+		tracked.seen = math.Abs(decibels(before.power/tracked.power)) > 3
+		tracked.leaked = !tracked.seen
+	}
 	if reported = tracked; !l.config.Gate {
-		reported.seen = false
-		for back := range l.loose.Len() {
-			if loose := l.loose.Back(back); loose.station == e.station && math.Abs(loose.onsetS-e.onsetS) < gateFromTicksS {
-				reported.seen = tracked.seen
-			}
-		}
+		_, stoodOut := l.loosePulse(e.station, e.onsetS, gateFromTicksS)
+		reported.seen = tracked.seen && stoodOut
 	}
 	return tracked, reported
+}
+
+func (l *lane) loosePulse(station wwv.Station, onsetS, slackS float64) (*pulse, bool) {
+	return findPulse(&l.loose, station, onsetS, slackS)
 }
 
 func (l *lane) countTick(s sighting, expectedS float64, otherSaw bool) {

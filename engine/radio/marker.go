@@ -13,18 +13,9 @@ const (
 	// The slow detector needs markerEnergy, or dueMarkerEnergy in what is known to be second 0.
 	markerEnergy, dueMarkerEnergy = 14, 8
 
-	markerEdgeErrorS = 0.0006
-	markerSlackS     = 0.015
-	mergedSlackS     = 0.05 // two stations' markers run together
-
 	hourTone    = wwv.Stations
 	markerTones = wwv.Stations + 1
 )
-
-// markerShaped is the fast detector: it reports whether a pulse is 800 ms of steady tone.
-func (p pulse) markerShaped(slackS float64) bool {
-	return p.lengthS > wwv.MarkerS-markerSlackS && p.lengthS < wwv.MarkerS+slackS && p.mean > 0.2
-}
 
 // markerMeter is the slow, narrow detector for one tone.
 type markerMeter struct {

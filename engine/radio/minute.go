@@ -33,6 +33,7 @@ type clue struct {
 	position, zeroByCode float64
 	zeroByMarker, noTick float64
 	marker               bool
+	onsetS               float64
 }
 
 func (c *clue) byCode(second int) float64 {

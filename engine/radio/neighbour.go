@@ -72,5 +72,5 @@ func (n *neighbourSearch) standsOut(k, railCount int, referencePower float64) bo
 	beside := max(n.other[k-neighbourEdgeMs]-leak(k-neighbourEdgeMs)/8, n.other[k+neighbourEdgeMs]-leak(k+neighbourEdgeMs)/8)
 	return n.weight >= 6 && n.clipped[k] > neighbourSigmas*math.Sqrt(float64(railCount)/n.weight) &&
 		n.other[k] >= max(n.other[k-1], n.other[k+1]) && n.other[k] > silentZoneLift*beside &&
-		n.other[k] > 0.3*leak(k) && n.other[k] > leastNeighbourShare*referencePower
+		n.other[k] > max(0.3*leak(k), 0.7*n.own[k]) && n.other[k] > leastNeighbourShare*referencePower
 }

@@ -30,7 +30,7 @@ func (m *noiseMeter) add(cellPower float64) {
 		return
 	}
 	if m.risen = false; now > 4*m.level.mean || now < m.level.mean/4 {
-		m.level, m.quiet = average{}, average{}
+		m.level = average{}
 	}
 	m.level.add(now, 4)
 }

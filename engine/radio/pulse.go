@@ -3,6 +3,7 @@ package radio
 import (
 	"math"
 
+	"tickscope/engine/measure"
 	"tickscope/engine/wwv"
 )
 
@@ -119,4 +120,14 @@ func (d *pulseDetector) halfHeight(outer, inward int) float64 {
 		k += inward
 	}
 	return float64(k) - float64(inward)/2
+}
+
+// findPulse returns a station's latest pulse that began within slackS of a time.
+func findPulse(pulses *measure.History[pulse], station wwv.Station, onsetS, slackS float64) (*pulse, bool) {
+	for back := range pulses.Len() {
+		if p := pulses.Back(back); p.station == station && math.Abs(p.onsetS-onsetS) < slackS {
+			return p, true
+		}
+	}
+	return nil, false
 }

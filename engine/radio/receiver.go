@@ -37,6 +37,7 @@ type Receiver struct {
 	active  int
 	sync    channel
 	markers [markerTones]narrow
+	hour    hourDetector
 	data    [rails]dataChannel
 	pulses  []pulse
 
@@ -92,6 +93,7 @@ func (r *Receiver) resetFilters() {
 	for i := range r.lanes {
 		r.lanes[i].configure(r.lanes[i].config)
 	}
+	r.hour.reset()
 	r.chain.pulses.Reset()
 	r.freshS, r.combRuns = r.nowS(), false
 }
@@ -125,6 +127,7 @@ func (r *Receiver) filter() {
 		r.lanes[lane].add(i, q)
 	}
 	r.sync.add(i, nil)
+	r.hour.audio[railI].add(i)
 	for tone := range r.markers {
 		r.markers[tone].add(i)
 	}

@@ -3,7 +3,6 @@ package radio
 import (
 	"math"
 
-	"tickscope/engine/measure"
 	"tickscope/engine/wwv"
 )
 
@@ -17,7 +16,7 @@ func (r *Receiver) sort(l *lane, p pulse) {
 	if !wrong {
 		l.loose.Add(p)
 	}
-	if active && wrong && p.markerShaped(markerSlackS) {
+	if active && wrong && p.markerShaped(markerSlackS) && !r.isHour(p) {
 		r.hearMarker(p)
 	}
 	if active && !wrong {
@@ -70,45 +69,4 @@ func (r *Receiver) isDouble(p pulse) bool {
 	index, _ := r.count.nearest(p.onsetS)
 	onsetS, _ := t.onset(float64(index))
 	return math.Abs(p.onsetS-onsetS-wwv.DoubleS) < smallStepS
-}
-
-// hasCode reports whether 100 Hz came and went with a long pulse. A marker has
-// none, so such a pulse is a harmonic of a position pulse.
-func (r *Receiver) hasCode(p pulse) bool {
-	var during [markerBlocks - 2]complex128
-	var before [tailBlocks]complex128
-	r.data[railI].tone.blocks(during[:], p.onsetS+blockS, 0)
-	r.data[railI].tone.blocks(before[:], p.onsetS-1+tailFromS, 0)
-	on := power(mean(during[:]))
-	return on > 4*power(mean(before[:])) && on > scatter(during[:])/float64(len(during)) && on > p.power/1000
-}
-
-// hearMarker takes a marker that the fast detector has timed.
-func (r *Receiver) hearMarker(p pulse) {
-	if r.hasCode(p) {
-		return
-	}
-	var tones [markerTones]float64
-	for tone := range tones {
-		var blocks [markerBlocks]complex128
-		r.markers[tone].blocks(blocks[:], p.onsetS, 0)
-		for _, z := range blocks {
-			tones[tone] += power(z)
-		}
-	}
-	if tones[hourTone] > tones[p.station] {
-		// Both stations send this tone, so it names neither.
-		if p.station = wwv.WWV; r.count != nil {
-			p.station = r.count.referenceStation
-		}
-	}
-	if r.count == nil || r.count.away(p.onsetS) {
-		r.offer(candidate{
-			station: p.station, source: "marker", onsetS: p.onsetS, onsetErrorS: markerEdgeErrorS,
-			lengthS: 1, lengthErrorS: crystalRange / 2,
-		})
-	}
-	if r.count != nil && !r.count.away(p.onsetS) {
-		r.count.edgeS[p.station] = measure.Of(p.onsetS)
-	}
 }

@@ -5,7 +5,6 @@ import (
 	"math/cmplx"
 
 	"tickscope/engine/dsp"
-	"tickscope/engine/timecode"
 )
 
 const (
@@ -20,6 +19,7 @@ const (
 type shiftMeter struct {
 	hz       float64
 	spectrum [shiftSteps]float64 // of the leads, less that of the rests, which takes out hum
+	rests    [shiftSteps]float64
 	noise    float64
 
 	previous    complex128
@@ -29,7 +29,7 @@ type shiftMeter struct {
 }
 
 // add takes the second at onsetS, and reports whether earlier ones were read at the wrong pitch.
-func (m *shiftMeter) add(tone *narrow, onsetS float64, lead timecode.Level) (moved bool) {
+func (m *shiftMeter) add(tone *narrow, onsetS float64, lead complex128, noise float64) (moved bool) {
 	const keep = 1 - 1.0/shiftMemoryS
 	var leads, rests [leadBlocks * blockBins]complex128
 	tone.read(leads[:], onsetS+leadFromS)
@@ -41,13 +41,14 @@ func (m *shiftMeter) add(tone *narrow, onsetS float64, lead timecode.Level) (mov
 			on, off = on*shiftTurns[k]+leads[i], off*shiftTurns[k]+rests[i]
 		}
 		m.spectrum[k] = keep*m.spectrum[k] + (power(on)-power(off))/square(float64(len(leads)))
+		m.rests[k] = keep*m.rests[k] + power(off)/square(float64(len(leads)))
 		if k > 0 && k < shiftSteps-1 && m.spectrum[k] > m.spectrum[best] {
 			best = k
 		}
 	}
-	m.noise += (lead.Variance - m.noise) / min(shiftMemoryS, 1+float64(m.turnSeconds))
+	m.noise += (noise - m.noise) / min(shiftMemoryS, 1+float64(m.turnSeconds))
 	below, top, above := m.spectrum[best-1], m.spectrum[best], m.spectrum[best+1]
-	if energy := top / m.noise; energy > leastShiftEnergy && 2*top > below+above {
+	if energy := top / m.noise; energy > leastShiftEnergy && 2*top > below+above && top > 4*max(m.rests[best-1], m.rests[best], m.rests[best+1]) {
 		roughHz := shiftStepHz * (float64(best-shiftSteps/2) + (above-below)/(2*(2*top-below-above)))
 		if math.Abs(roughHz-m.hz) > 0.6+12/math.Sqrt(energy) {
 			m.hz, m.previous, m.turn, m.turnPower = roughHz, 0, 0, 0
@@ -58,15 +59,15 @@ func (m *shiftMeter) add(tone *narrow, onsetS float64, lead timecode.Level) (mov
 	return false
 }
 
-func (m *shiftMeter) refine(lead timecode.Level) {
+func (m *shiftMeter) refine(lead complex128) {
 	const keep = 1 - 1.0/shiftMemoryS
-	m.turn = scale(m.turn, keep) + lead.Z*cmplx.Conj(m.previous)
-	m.turnPower = keep*m.turnPower + math.Sqrt(power(lead.Z)*power(m.previous))
-	m.previous = lead.Z
+	m.turn = scale(m.turn, keep) + lead*cmplx.Conj(m.previous)
+	m.turnPower = keep*m.turnPower + math.Sqrt(power(lead)*power(m.previous))
+	m.previous = lead
 	m.turnSeconds++
 	size := cmplx.Abs(m.turn)
 	// A steady turn, and not the path's wandering or the noise's.
-	if angle := cmplx.Phase(m.turn); size > 0.8*m.turnPower && size > 3*power(lead.Z) && math.Abs(angle) > 0.1+4*math.Sqrt(m.noise/size) {
+	if angle := cmplx.Phase(m.turn); size > 0.8*m.turnPower && size > 3*power(lead) && math.Abs(angle) > 0.1+4*math.Sqrt(m.noise/size) {
 		m.hz, m.previous, m.turn, m.turnPower = m.hz+angle/(2*math.Pi), 0, 0, 0
 	}
 }

@@ -35,6 +35,7 @@ type expectation struct {
 	nearS     float64 // how far from onsetS the tick may lie and still be the expected one
 	reachS    float64 // the half width of the gate
 	power     float64 // of the recent ticks
+	absent    bool    // the ticks have stopped, so the right place vouches for nothing
 	bothRails bool
 }
 
@@ -69,9 +70,13 @@ func (c *channel) sight(e, other *expectation, p *profile) sighting {
 	}
 	c.profile(p, e.station, e.onsetS, e.toneS)
 	expected := sampleAt(e.onsetS)
-	near := c.judge(e, expected+int64(p.peak(e.nearS)-profileHalf)*profileStep, nearEnergy)
+	need := nearEnergy
+	if e.absent {
+		need = strongEnergy
+	}
+	near := c.judge(e, expected+int64(p.peak(e.nearS)-profileHalf)*profileStep, need)
 	if e.bothRails && !near.seen {
-		near = c.judge(e, c.strongest(e, e.nearS, profileStep), nearEnergy)
+		near = c.judge(e, c.strongest(e, e.nearS, profileStep), need)
 	}
 	if !near.seen {
 		// The best of several places would flatter a tick that is lost in the noise.
@@ -167,12 +172,18 @@ func (c *channel) phasor(e *expectation, onsetS float64) complex128 {
 // that follows a voice, and a closer one that is for noise alone.
 func (c *channel) silentZone(station wwv.Station, rail int, n int64) (median, clipped float64) {
 	const meanOfMedianOfSeven, clip, meanOfClipped = 0.76, 3, 0.95
+	noise := c.tones[station].noise.power()
+	// A strong tick rings on into the cells beside it, and so do the tones.
+	strong := power(c.at(station, rail, n)) > 20*noise
 	var cells [7]float64
+	var sum average
 	for i, cell := range [...]int64{-2, -1, 1, 2, 3, 4, 5} {
 		cells[i] = power(c.at(station, rail, n+cell*tickSamples))
-		clipped += min(cells[i], clip*c.tones[station].noise.power())
+		if !strong || cell >= 2 && cell <= 4 {
+			sum.add(min(cells[i], clip*noise), float64(len(cells)))
+		}
 	}
-	return quantile(cells[:], 0.5) / meanOfMedianOfSeven, clipped / (meanOfClipped * float64(len(cells)))
+	return quantile(cells[:], 0.5) / meanOfMedianOfSeven, sum.mean / meanOfClipped
 }
 
 // edge returns the squared amplitude of whatever is switched on or off across

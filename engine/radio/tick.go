@@ -39,7 +39,7 @@ func (r *Receiver) finishCount(endS float64) {
 	if r.count == c && c.minute.aligned {
 		r.decode(c.minute.count - 1)
 		if minute, ok := c.decoder.ConfirmLast(); ok {
-			r.reportTime(c.minute.alignment.Start(minute))
+			r.reportMinute(minute)
 		}
 		r.updateState()
 	}

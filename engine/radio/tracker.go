@@ -88,6 +88,7 @@ func (t *tracker) expect(index int, reachS float64) expectation {
 		byPhase:   t.byPhase() && t.strayCount == 0 && variance < square(t.cycleS),
 		nearS:     min(profileHalfS/2, 0.0002+2*math.Sqrt(variance+t.scatter)),
 		power:     t.power.mean,
+		absent:    t.doubtful(index) || t.power.mean == 0,
 		bothRails: t.qShare.mean > 0.15,
 	}
 }

@@ -84,7 +84,7 @@ func (d *Decoder) Update(a Alignment, index int) Outcome {
 		outcome.Withdrawn, outcome.Broken = known, true
 		d.from = index + 1
 		d.Forget()
-	case !known && !d.doubtful && d.best.margin() > announceMargin && d.plausible(a, claim):
+	case !known && !d.doubtful && d.best.margin() > announceMargin && d.plausible(a, claim) && !d.mayHaveLeapt(a, claim):
 		d.known, d.origin = true, claim.Add(-time.Duration(d.newest)*time.Minute)
 		d.confirmed, outcome.Announced = d.newest, true
 	case known && agreeing > 0 && !d.doubtful:
@@ -186,6 +186,29 @@ func (d *Decoder) plausible(a Alignment, claim time.Time) bool {
 		return EndsMonth(claim.Add(time.Duration(minute-d.newest) * time.Minute))
 	}
 	return true
+}
+
+// mayHaveLeapt reports that a month ends or has just ended, with a leap second that
+// the signal has neither ruled out nor had the time to show.
+func (d *Decoder) mayHaveLeapt(a Alignment, claim time.Time) bool {
+	const showsWithin = 3
+	for k := range min(showsWithin, d.count) {
+		if !EndsMonth(claim.Add(-time.Duration(k) * time.Minute)) {
+			continue
+		}
+		first, _ := wwv.LeapWarning.Seconds()
+		var odds float64
+		for older := k; older < d.count; older++ {
+			odds += d.frames[older][first]
+		}
+		if k == 0 {
+			return math.Abs(odds) < flagMargin
+		}
+		// A strong signal's position pulses show it at once.
+		second := d.reader.Soft(a.Start(d.newest-k+1) + 9)
+		return odds > -flagMargin && !a.HasLeap && second[wwv.Position]-second.Data() < announceMargin
+	}
+	return false
 }
 
 // EndsMonth reports whether a minute is the last of its month, where a leap second may follow.

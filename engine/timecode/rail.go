@@ -19,6 +19,11 @@ const (
 	// and a path that fades by 1 Hz leaves this much of a second's change unforeseen.
 	middleShare, middleFading = 0.2, 0.2
 
+	// These parts lie this share of the way from the rest before them to their own.
+	leadAfterRest, middleAfterRest = 0.21, 0.45
+
+	cutOff = 20 // times the power, from one second to the next
+
 	// maxLogOdds keeps one second, which may be a crash or a voice, from deciding more than one bit.
 	maxLogOdds = 20
 )
@@ -55,13 +60,14 @@ func (r *rail) at(index int) *reading { return r.seconds.Back(r.count - 1 - inde
 
 func (r *rail) read(index int, newestLead Level) {
 	s := r.at(index)
-	s.floor = smooth(index-1, 0.6, func(i int) (Level, bool) {
+	floors := func(i int) (Level, bool) {
 		if !r.holds(i) {
 			return Level{}, false
 		}
 		return r.at(i).off(), true
-	})
-	s.lead = s.Lead.above(s.floor)
+	}
+	s.floor = smooth(index-1, middleAfterRest, floors)
+	s.lead = s.Lead.above(smooth(index-1, leadAfterRest, floors))
 	leads := func(i int) (Level, bool) {
 		switch {
 		case i == r.count:
@@ -74,12 +80,16 @@ func (r *rail) read(index int, newestLead Level) {
 	change := fading(index, leads)
 	s.on = smooth(index, middleShare, leads)
 	s.on.Variance += change * middleFading
-	// A signal that is gone by the next second may have gone at any time.
-	if next, _ := leads(index + 1); s.lead.power() > 20*(next.power()+next.Variance) {
-		s.on.Variance += s.lead.power() / 4
-	}
+	// A level that steps between the two leads may have stepped at any time.
+	next, _ := leads(index + 1)
+	noise := s.lead.Variance + next.Variance
+	s.on.Variance += max(0, Level{Z: s.lead.Z - next.Z}.power()-disagreeEnergy*noise-4*change) / 4
 
 	middle, late := logOdds(s.Middle.above(s.floor), s.on), logOdds(s.Late.above(s.floor), s.on)
+	// Where the signal itself comes or goes, silence is hardly a zero.
+	if max(s.lead.power(), next.power()) > cutOff*(min(s.lead.power(), next.power())+noise+change/10) {
+		middle, late = max(middle, -1), max(late, -1)
+	}
 	s.soft = Soft{wwv.One: middle, wwv.Position: middle + late}
 	// Whether the lead is there at all is judged by its neighbours alone.
 	around := smooth(index, 0.5, func(i int) (Level, bool) {

@@ -73,6 +73,9 @@ func (r *Reader) Soft(index int) Soft {
 	return sum
 }
 
+// Lead returns a second's own lead above the floor, on the first rail.
+func (r *Reader) Lead(index int) Level { return r.rails[0].at(index).lead }
+
 // Level returns the pulses' level around a second, on the first rail.
 func (r *Reader) Level(index int) Level {
 	if !r.rails[0].holds(index) {
