@@ -80,6 +80,10 @@ func (r *Receiver) offer(found candidate) bool {
 	index, awayS := c.nearest(found.onsetS)
 	if t := c.trackers[found.station]; t != nil {
 		onsetS, variance := t.onset(float64(index))
+		// A marker's edge may be the other station's, so ticks near it put it right.
+		if t.byMarker && t.measurements < stepStrays && found.power > 0 && math.Abs(found.onsetS-onsetS) < stationsApartS {
+			return r.follow(index, found)
+		}
 		if math.Abs(found.onsetS-onsetS) < smallStepS+min(3*math.Sqrt(variance), stationsApartS) {
 			return t.doubtful(c.next) && r.follow(index, found)
 		}
@@ -100,7 +104,7 @@ func (r *Receiver) follow(index int, found candidate) bool {
 	c := r.count
 	old := c.trackers[found.station]
 	from := max(0, c.next-replayS+1, c.indexAfter(r.freshS))
-	if old != nil {
+	if old != nil && !old.byMarker {
 		from = max(from, old.heard+1)
 	}
 	from = min(from, c.next)

@@ -60,7 +60,7 @@ func (r *Receiver) readCode(index int) {
 		c.reader.Add(rail, pulse, nextLead)
 		if rail == railI && c.shift.add(tone, onsetS, c.reader.Lead(index).Z, meter.noise/leadBlocks) {
 			c.decoder.Distrust(index + 2)
-			meter.busy = average{}
+			meter.busy = blockNoise{}
 		}
 	}
 	c.codePower.add(power(c.reader.Level(index).Z), 60)

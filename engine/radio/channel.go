@@ -30,12 +30,13 @@ type channel struct {
 // tone is a channel as one station's ticks meet it.
 type tone struct {
 	matched
-	lag   int64      // the filters' delay in whole samples
-	lateS float64    // and the rest of it
-	undo  complex128 // cancels their phase
-	gain  float64
-	waves tickWaves
-	noise noiseMeter
+	lag      int64      // the filters' delay in whole samples
+	lateS    float64    // and the rest of it
+	undo     complex128 // cancels their phase
+	gain     float64
+	stretchS float64 // how much longer they leave a pulse
+	waves    tickWaves
+	noise    noiseMeter
 }
 
 // design sets the filters, and measures what they do to an ideal tick.
@@ -54,6 +55,7 @@ func (c *channel) design(filter func() dsp.Filter, window Window) {
 		t.lateS = p.centreS(p.peak(profileHalfS))
 		gain, phase := cmplx.Polar(trial.at(station, railI, onset))
 		t.gain, t.undo = gain, cmplx.Rect(1, -phase)
+		t.stretchS = max(0, trial.fit(station, railI, onset, 1).lengthS-wwv.TickS-fitStepS)
 		c.tones[station] = *t
 	}
 }

@@ -119,6 +119,13 @@ func (c *count) hadTicks() bool { return c.reference().measurements >= provenMea
 
 func (c *count) markedLately() bool { return c.marked.OK && float64(c.next)-c.marked.V < recoverAfterS }
 
+// placed reports that the ticks have had their chance to correct a marker's edge.
+func (c *count) placed() bool {
+	const chanceS = 10
+	t := c.reference()
+	return !t.byMarker || t.strayCount == 0 && (t.measurements >= stepStrays || c.next > c.replayTo+chanceS)
+}
+
 // proven reports that the count is a station's, and not some pulses that happened to agree.
 func (c *count) proven() bool { return c.hadTicks() || c.wasLocked }
 

@@ -34,9 +34,9 @@ func (d *dataChannel) add(samples []float32) {
 
 // pulseMeter reads one time-code pulse a second out of the data channel.
 type pulseMeter struct {
-	cycles     float64 // the subcarrier's phase at the start of the second
-	noise      float64 // of a block
-	busy, idle average // as measured in all parts of the second, and in its rest
+	cycles     float64    // the subcarrier's phase at the start of the second
+	noise      float64    // of a block
+	busy, idle blockNoise // as measured in all parts of the second, and in its rest
 	endMs      measure.Value
 }
 
@@ -61,8 +61,8 @@ func (m *pulseMeter) read(tone *narrow, onsetS, nextS, lengthS, shiftHz float64)
 	}
 
 	freedom := float64(leadBlocks + len(middle) + len(late) + restBlocks - 4)
-	learnNoise(&m.busy, (scatter(lead[:])+scatter(middle)+scatter(late)+scatter(rest[:]))/freedom, 3, 15)
-	learnNoise(&m.idle, scatter(rest[:])/(restBlocks-1), 6, 40)
+	m.busy.learn((scatter(lead[:])+scatter(middle)+scatter(late)+scatter(rest[:]))/freedom, 3, 15)
+	m.idle.learn(scatter(rest[:])/(restBlocks-1), 6, 40)
 	// Fading scatters the pulses too, but that is no noise for a second without one.
 	m.noise = max(minNoise, min(m.busy.mean, m.idle.mean*(1.5+8/m.idle.weight)))
 
@@ -83,14 +83,6 @@ func (m *pulseMeter) read(tone *narrow, onsetS, nextS, lengthS, shiftHz float64)
 	m.timePulse(pulse.Lead, mean(lead[:]), body[:])
 	m.cycles += wwv.CodeHz*(lengthS-1) - shiftHz*lengthS
 	return pulse, level(next[:], leadFromS)
-}
-
-// learnNoise follows the noise, but takes a second of voice for no more than a few of noise.
-func learnNoise(level *average, now, most, memory float64) {
-	if level.weight > 0 {
-		now = min(now, most*max(level.mean, minNoise))
-	}
-	level.add(now, memory)
 }
 
 // timePulse finds where a pulse ends, when it is strong enough to show that.

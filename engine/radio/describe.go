@@ -54,6 +54,9 @@ func (r *Receiver) describeSecond(s *Status) {
 	s.TickRate = measure.Of(seen / due)
 	// Until the rate is better known than a crystal's tolerance, it is only the assumption.
 	line := t.best()
+	if t.measurements < provenMeasurements && t.tickEnergy() > nearEnergy {
+		line = &t.envelope // too few ticks to know that the path keeps their phase
+	}
 	if errorPPM := 1e6 * line.lengthBound(float64(c.next)); errorPPM < 1e6*crystalRange/2 {
 		s.ClockPPM, s.ClockErrPPM = measure.Of(1e6*(line.lengthS-1)), measure.Of(errorPPM)
 	}

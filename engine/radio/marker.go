@@ -19,7 +19,7 @@ const (
 
 // markerMeter is the slow, narrow detector for one tone.
 type markerMeter struct {
-	noise average // of a block
+	noise blockNoise // of a block
 }
 
 // marker is what the slow detector makes of one second.
@@ -43,7 +43,7 @@ func (m *markerMeter) read(tone *narrow, onsetS, shiftHz float64) marker {
 	for i := 1; i < markerBlocks; i++ {
 		local += power(blocks[i]-blocks[i-1]) / (2 * (markerBlocks - 1))
 	}
-	learnNoise(&m.noise, local, 2, 20)
+	m.noise.learn(local, 2, 20)
 	noise := max(minNoise, m.noise.mean, local/1.6)
 
 	// Fading turns the phase, so a strong marker is added up in quarters.

@@ -142,18 +142,25 @@ func (m *minuteTracker) align(place int) {
 	if !changed {
 		return
 	}
-	// A minute that came one second late, and with its marker, had a leap second.
-	if secondAt(place, earlier) == 1 {
-		zero := from - secondAt(from, place)
-		if secondAt(from, place) > 50 {
-			zero += 60
-		}
-		if zero > 0 && zero < m.count {
-			from, _, changed = m.lastChange(earlier, zero-1)
-			m.alignment = timecode.Alignment{From: from, Zero: earlier, Leap: zero - 1, HasLeap: true}
-		}
+	// A minute that came one second late had a leap second.
+	if leap := m.likeliestLeap(from, earlier); secondAt(place, earlier) == 1 && leap > 0 {
+		from, _, changed = m.lastChange(earlier, leap)
+		m.alignment = timecode.Alignment{From: from, Zero: earlier, Leap: leap, HasLeap: true}
 	}
 	m.broken = m.broken || changed
+}
+
+// likeliestLeap returns the end of a minute, near second index, after which the
+// seconds best fit a place one later.
+func (m *minuteTracker) likeliestLeap(index, place int) (leap int) {
+	best, odds := math.Inf(-1), 0.0
+	for i := m.count - 1; i >= max(index-120, m.count-m.clues.Len()); i-- {
+		if secondAt(i, place) == 0 && odds > best {
+			leap, best = i, odds
+		}
+		odds += m.clue(i).odds(secondAt(i, place+1)) - m.clue(i).odds(secondAt(i, place))
+	}
+	return leap
 }
 
 // lastChange looks back from second end for a past that fits another place
@@ -163,18 +170,28 @@ func (m *minuteTracker) lastChange(place, end int) (from, earlier int, changed b
 	var ahead [60]float64
 	var until [60]int
 	oldest := m.count - m.clues.Len()
-	for index := end - 1; index >= oldest; index-- {
+	stop := oldest
+	for index := end - 1; index >= stop; index-- {
 		c := m.clue(index)
 		for other := range ahead {
-			if ahead[other] <= 0 {
+			if ahead[other] <= 0 && !changed {
 				ahead[other], until[other] = 0, index
 			}
-			if ahead[other] += c.odds(secondAt(index, other)) - c.odds(secondAt(index, place)); ahead[other] > breakMargin {
-				return m.firstSign(place, other, until[other], end), other, true
-			}
+			ahead[other] += c.odds(secondAt(index, other)) - c.odds(secondAt(index, place))
+		}
+		// Position pulses fit six places alike, so read on to a marker.
+		if !changed && slices.Max(ahead[:]) > breakMargin {
+			changed, stop = true, max(oldest, index-60)
 		}
 	}
-	return oldest, place, false
+	if !changed {
+		return oldest, place, false
+	}
+	earlier = slices.Index(ahead[:], slices.Max(ahead[:]))
+	if ahead[earlier] <= 0 {
+		return oldest, place, false // a few odd seconds, with this place on both sides of them
+	}
+	return m.firstSign(place, earlier, until[earlier], end), earlier, true
 }
 
 // firstSign returns the first second after index that speaks for place against other.

@@ -70,3 +70,24 @@ func (r *Receiver) followGain(by float64) {
 		}
 	}
 }
+
+// blockNoise follows the noise in a narrow channel. It takes a second of voice
+// for no more than a few of noise, but a rise that lasts it takes whole.
+type blockNoise struct {
+	average
+	over int
+}
+
+func (n *blockNoise) learn(now, most, memory float64) {
+	const lasting = 3
+	limit := most * max(n.mean, minNoise)
+	switch {
+	case n.weight == 0 || now <= limit:
+		n.over = 0
+	case n.over+1 < lasting || now < 3*limit:
+		n.over, now = n.over+1, limit
+	default:
+		*n = blockNoise{}
+	}
+	n.add(now, memory)
+}

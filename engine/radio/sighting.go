@@ -209,7 +209,7 @@ func (c *channel) time(e *expectation, s *sighting, rail int, n int64) {
 			s.seen = false
 			return
 		}
-		if fitted.oddWidth() {
+		if fitted.oddWidth() && t.stretchS < wwv.TickS/2 {
 			s.envelopeS = fitted.onsetS
 		}
 	}

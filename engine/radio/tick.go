@@ -141,7 +141,7 @@ func (r *Receiver) track(index int, e *expectation, s sighting, p *profile) {
 	heard, heardS := t.heard, c.lastHeardS()
 	moved, stepped := t.take(index, e, s, p)
 	switch {
-	case stepped && math.Abs(moved.byS) > smallStepS:
+	case stepped && math.Abs(moved.byS) > smallStepS && (t.measurements > 0 || !t.byMarker):
 		r.jump(moved.byS, candidate{
 			station: t.station, source: "ticks", onsetS: s.envelopeS, onsetErrorS: 0.001, energy: s.energy, power: s.power,
 			lengthS: t.best().lengthS, lengthErrorS: math.Sqrt(t.best().lengthVar),

@@ -35,7 +35,8 @@ type candidate struct {
 // tracker follows one station's ticks.
 type tracker struct {
 	epoch
-	station wwv.Station
+	station  wwv.Station
+	byMarker bool // it began from a marker's edge
 
 	sum      profile
 	sumCount int
@@ -67,7 +68,7 @@ type step struct {
 
 func newTracker(index int, found candidate) *tracker {
 	t := &tracker{
-		epoch: newEpoch(found.station, index, found), station: found.station,
+		epoch: newEpoch(found.station, index, found), station: found.station, byMarker: found.power == 0,
 		expectedEnergy: max(found.energy, leastTickEnergy), heard: index, heardIndex: float64(index), startVar: math.Inf(1),
 	}
 	t.power.add(found.power, 1)
@@ -189,7 +190,7 @@ func (t *tracker) stray(errorS float64, m measurement, tickPower float64) (moved
 
 // takeMarker times the second by a marker's edge, where there are no ticks to do better.
 func (t *tracker) takeMarker(index int, onsetS float64) {
-	if t.doubtful(index) || t.measurements == 0 {
+	if t.measurements == 0 && t.byMarker {
 		t.hasTone = false
 		t.envelope.advance(float64(index))
 		t.envelope.correct(onsetS, square(markerEdgeErrorS))

@@ -12,6 +12,7 @@ const (
 	longestTickS  = 0.0155
 
 	fitStep   = samplesAMs / 4
+	fitStepS  = float64(fitStep) / rateHz
 	fitPoints = 60 * samplesAMs / fitStep
 
 	// A pulse is refused only when its own length explains this much more
@@ -74,8 +75,8 @@ func (c *channel) fit(station wwv.Station, rail int, n int64, noise float64) bur
 	// A tone has next to no energy at its zero crossings, so the fit falls short at each end.
 	const shortfallS = 0.0001
 	return burst{
-		onsetS:   seconds(first+int64(from*fitStep)) - shortfallS,
-		lengthS:  seconds(int64((to-from)*fitStep)) + 2*shortfallS,
+		onsetS:   seconds(first+int64(from*fitStep)) - shortfallS + t.stretchS/2,
+		lengthS:  seconds(int64((to-from)*fitStep)) + 2*shortfallS - t.stretchS,
 		overTick: energy(from, to) - asTick,
 	}
 }

@@ -84,6 +84,8 @@ func (d *Decoder) Update(a Alignment, index int) Outcome {
 		outcome.Withdrawn, outcome.Broken = known, true
 		d.from = index + 1
 		d.Forget()
+	case !known && d.best.margin() > announceMargin && d.hasFalseLeap(a, claim):
+		d.from, outcome.Broken = a.Leap+1, true
 	case !known && !d.doubtful && d.best.margin() > announceMargin && d.plausible(a, claim) && !d.mayHaveLeapt(a, claim):
 		d.known, d.origin = true, claim.Add(-time.Duration(d.newest)*time.Minute)
 		d.confirmed, outcome.Announced = d.newest, true
@@ -182,10 +184,13 @@ func (d *Decoder) plausible(a Alignment, claim time.Time) bool {
 			return false
 		}
 	}
-	if minute, _ := a.Place(a.Leap); a.HasLeap && a.Leap >= max(a.From, d.from) {
-		return EndsMonth(claim.Add(time.Duration(minute-d.newest) * time.Minute))
-	}
 	return true
+}
+
+// hasFalseLeap reports a minute of 61 seconds where the claimed time allows none.
+func (d *Decoder) hasFalseLeap(a Alignment, claim time.Time) bool {
+	minute, _ := a.Place(a.Leap)
+	return a.HasLeap && a.Leap >= max(a.From, d.from) && !EndsMonth(claim.Add(time.Duration(minute-d.newest)*time.Minute))
 }
 
 // mayHaveLeapt reports that a month ends or has just ended, with a leap second that
