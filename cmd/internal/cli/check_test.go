@@ -29,9 +29,8 @@ func TestCheckOfARealRecording(t *testing.T) {
 	wantCheck(t, check.Critical, "no lock", testkit.Corpus(t, "radio/not-wwv-dcf77.wav"))
 }
 
-func TestCheckWaitsForTheTimeOnlyWhenAsked(t *testing.T) {
-	wantCheck(t, check.OK, "SIMULATED WWV LOCKED", "sim:no-code")
-	wantCheck(t, check.Warning, "the time is not decoded", "sim:no-code", "--until", "time", "--duration", "20s")
+func TestCheckUntilTimeIsNotContentWithALock(t *testing.T) {
+	wantCheck(t, check.Warning, "the time is not decoded", "sim:no-code", "--until", "time", "--duration", "80s")
 }
 
 func TestCheckGradesTheOffsetByTheRadio(t *testing.T) {

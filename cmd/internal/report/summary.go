@@ -47,7 +47,7 @@ func Summary(s *engine.Snapshot, source receiver.Info) Record {
 	}
 }
 
-var keyHint = regexp.MustCompile(` \([a-zA-Z+-]\)`)
+var keyHint = regexp.MustCompile(` \([\w+-]\)`)
 
 // Advice returns the advice line without the screen's keys, which mean nothing elsewhere.
 func Advice(s *engine.Snapshot) string { return keyHint.ReplaceAllString(s.Advice.Text, "") }

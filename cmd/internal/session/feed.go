@@ -35,6 +35,9 @@ func newFeed(config Config) feed {
 	if f.source.Info().Kind == receiver.Live {
 		chunks = liveChunks
 	}
+	if stored, ok := f.source.(receiver.Hurrier); ok && f.speed == 0 {
+		stored.Hurry()
+	}
 	if f.limitS == 0 {
 		f.limitS = math.Inf(1)
 	}
