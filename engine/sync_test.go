@@ -142,10 +142,7 @@ func TestTheTimeRunsThroughAYearsEndAndALeapSecond(t *testing.T) {
 			l := listen(t, signal, max(c.byS, c.beforeS+70))
 			l.wantTime(c.byS)
 			l.wantNone(radio.TimeLost)
-			// Only the position pulses before it can tell of a leap second that came before the time was known.
-			if start := l.Snapshot().UTCAtStart; !start.IsZero() || c.beforeS > 20 {
-				wantNear(t, "the start", start, signal.Start, 0.002)
-			}
+			wantNear(t, "the start", l.Snapshot().UTCAtStart, signal.Start, 0.002)
 			if t.Failed() {
 				t.Fatalf("from %g s before, at %g dB, leap %v", c.beforeS, c.snrDB, leap)
 			}

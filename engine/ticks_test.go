@@ -68,6 +68,17 @@ func TestASidebandReceiverGivesTheTime(t *testing.T) {
 	}
 }
 
+func TestAFaintSignalGivesTheTime(t *testing.T) {
+	t.Parallel()
+	for _, signal := range []sim.Signal{{SNRDB: -15}, {SNRDB: -14, IQ: true, Station: wwv.WWVH, OffsetHz: 300}} {
+		signal.Start, signal.ClockPPM = at(31.4), -93
+		l := listen(t, signal, 420)
+		l.wantTicks(signal.Station, 0)
+		l.wantTime(420)
+		wantNear(t, "the start", l.Snapshot().UTCAtStart, signal.Start, 0.003)
+	}
+}
+
 func TestTheProgrammeGivesNoFalseTick(t *testing.T) {
 	t.Parallel()
 	for i, snrDB := range []float64{10, 30, math.Inf(1)} {
@@ -105,14 +116,14 @@ func TestTheWidthCheckPassesTwoToFifteenMs(t *testing.T) {
 func TestASuddenChangeOfGainLosesNoTickAndMakesNone(t *testing.T) {
 	t.Parallel()
 	for _, gain := range []float32{10, 0.1, 300} {
-		samples, g := render(t, sim.Signal{Start: at(1.5), SNRDB: 10, LevelDB: -50}, 90)
+		samples, g := render(t, sim.Signal{Start: at(1.5), SNRDB: 10, LevelDB: -50}, 135)
 		for i := 24 * audioHz; i < len(samples); i++ {
 			samples[i] *= gain
 		}
 		l := hear(t, samples)
 		l.generator = g
 		l.wantTicks(wwv.WWV, 0.97)
-		l.wantTime(90)
+		l.wantTime(135) // the bit that the change falls on is read a minute later
 		l.wantNone(radio.Gap)
 	}
 }

@@ -53,13 +53,16 @@ func (r *Receiver) bearsOut(found candidate) bool {
 	held := min(replayS-2, int(found.onsetS-float64(r.comb.first)))
 	t := newTracker(0, found.rewound(held))
 	(&count{}).train(&r.sync, t, 0, held+1)
-	// The sync channel's band-pass hides the tone that is being keyed.
-	var keyed average
+	// The sync channel's band-pass hides what gives such a station away.
+	var keyed, clicks average
+	l := &r.lanes[r.active]
 	for index := range held + 1 {
 		onsetS, _ := t.onset(float64(index))
-		keyed.add(oneIf(edgeLeak*nearEnergy*r.lanes[r.active].edge(sampleAt(onsetS)) > t.power.mean), replayS)
+		keyed.add(oneIf(edgeLeak*nearEnergy*l.edge(sampleAt(onsetS)) > t.power.mean), replayS)
+		clicks.add(l.click(t.station, sampleAt(onsetS)), replayS)
 	}
-	return (t.measurements > 0 || found.energy*float64(held) < 1.5*summedEnergy) && keyed.mean < 0.5
+	return (t.measurements > 0 || found.energy*float64(held) < 1.5*summedEnergy) && keyed.mean < 0.5 &&
+		clicks.mean < t.power.mean/5+2*l.tones[t.station].noise.power()/math.Sqrt(clicks.weight)
 }
 
 // sinceHeardS returns the time after which the present count has had no support.

@@ -14,7 +14,7 @@ func (r *Receiver) readBody(index int) {
 	onsetS := c.onsetS(index)
 	r.readCode(index)
 
-	found := clue{onsetS: onsetS}
+	found := clue{station: c.referenceStation, onsetS: onsetS}
 	found.setCode(c.reader.Soft(index))
 	r.readMarkers(index, &found)
 	switch tick := c.lastTick; {

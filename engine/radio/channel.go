@@ -30,6 +30,7 @@ type channel struct {
 // tone is a channel as one station's ticks meet it.
 type tone struct {
 	matched
+	probe    matched    // at a null of the tick's spectrum, where a click has none
 	lag      int64      // the filters' delay in whole samples
 	lateS    float64    // and the rest of it
 	undo     complex128 // cancels their phase
@@ -46,7 +47,7 @@ func (c *channel) design(filter func() dsp.Filter, window Window) {
 		const onset = 4 * tickSamples
 		var trial channel
 		t := &trial.tones[station]
-		*t = tone{matched: newMatched(station.TickHz(), window), undo: 1, waves: newTickWaves(station.TickHz(), filter)}
+		*t = tone{matched: newMatched(station.TickHz(), window), probe: newMatched(station.TickHz()+probeAboveHz, Rectangular), undo: 1, waves: newTickWaves(station.TickHz(), filter)}
 		trial.audio[railI].add(slices.Concat(make([]float32, onset), t.waves[0][:], make([]float32, onset)))
 		var p profile
 		trial.profile(&p, station, seconds(onset), seconds(onset))

@@ -11,13 +11,6 @@ import (
 // No time is given while the second's start is less sure than this.
 const announceErrorS = 0.003
 
-// streamStart is the UTC of the first sample, as received from a station.
-type streamStart struct {
-	utc     time.Time
-	station wwv.Station
-	final   bool // the signal has broken since, so nothing later can tell
-}
-
 // keepTime runs the decoder, and labels a second that has been read.
 func (r *Receiver) keepTime(index int) {
 	c := r.count
@@ -84,7 +77,8 @@ func (r *Receiver) decode(index int) {
 	if outcome.Announced {
 		// Name a second that was heard, and not one that the count has coasted to.
 		heard := max(a.From, min(index, int(math.Ceil(t.heardIndex))))
-		r.reportTime(heard, c.onsetS(heard))
+		r.reportTime(heard, c.referenceStation, c.onsetS(heard))
+		r.checkStartForLeap()
 		r.noteStart()
 	}
 	for minute := outcome.FirstConfirmed; minute < outcome.EndConfirmed; minute++ {
@@ -97,18 +91,18 @@ func (r *Receiver) reportMinute(minute int) {
 	c := r.count
 	if index := c.minute.alignment.Start(minute); c.decoder.Heard(minute) && index >= c.minute.count-c.minute.clues.Len() {
 		if first := c.minute.clue(index); first.marker {
-			r.reportTime(index, first.onsetS)
+			r.reportTime(index, first.station, first.onsetS)
 		}
 	}
 }
 
-func (r *Receiver) reportTime(index int, onsetS float64) {
+func (r *Receiver) reportTime(index int, station wwv.Station, onsetS float64) {
 	c := r.count
 	if second, _ := c.minute.second(index); second == 60 {
-		index, onsetS = index-1, c.onsetS(index-1)
+		index, onsetS = index-1, onsetS-1
 	}
 	utc, _ := c.utc(index)
-	r.emit(Event{Kind: Time, TS: onsetS, UTC: utc, Station: c.referenceStation})
+	r.emit(Event{Kind: Time, TS: onsetS, UTC: utc, Station: station})
 }
 
 // utc returns the label of a second. A leap second reads as the one before it.
@@ -116,15 +110,6 @@ func (c *count) utc(index int) (utc time.Time, known bool) {
 	minute, second := c.minute.alignment.Place(index)
 	start, known := c.decoder.Minute(minute)
 	return start.Add(time.Duration(min(second, 59)) * time.Second), known
-}
-
-func (r *Receiver) noteStart() {
-	if c := r.count; !r.start.final && !c.decoder.Doubtful() {
-		first := c.reference().startIndex
-		whole := math.Floor(first)
-		utc, _ := c.utc(int(whole))
-		r.start.utc, r.start.station = utc.Add(time.Duration((first-whole)*float64(time.Second))), c.referenceStation
-	}
 }
 
 func (r *Receiver) withdrawTime(atS float64, reason string) {

@@ -48,7 +48,7 @@ const (
 	Reject               // Reject, DurMs
 	Gate                 // HalfWidthMs, Reason (the source: "ticks", "marker" or "comb")
 	NewState             // State
-	Time                 // UTC
+	Time                 // UTC, as received from Station
 	TimeLost             // Reason
 	Gap                  // Reason
 )

@@ -22,10 +22,10 @@ type shiftMeter struct {
 	rests    [shiftSteps]float64
 	noise    float64
 
-	previous    complex128
-	turn        complex128 // the sum of each lead times the conjugate of the one before
-	turnPower   float64
-	turnSeconds int
+	previous  complex128
+	turn      complex128 // the sum of each lead times the conjugate of the one before
+	turnPower float64
+	seconds   int
 }
 
 // add takes the second at onsetS, and reports whether earlier ones were read at the wrong pitch.
@@ -46,7 +46,7 @@ func (m *shiftMeter) add(tone *narrow, onsetS float64, lead complex128, noise fl
 			best = k
 		}
 	}
-	m.noise += (noise - m.noise) / min(shiftMemoryS, 1+float64(m.turnSeconds))
+	m.noise += (noise - m.noise) / min(shiftMemoryS, 1+float64(m.seconds))
 	below, top, above := m.spectrum[best-1], m.spectrum[best], m.spectrum[best+1]
 	if energy := top / m.noise; energy > leastShiftEnergy && 2*top > below+above && top > 4*max(m.rests[best-1], m.rests[best], m.rests[best+1]) {
 		roughHz := shiftStepHz * (float64(best-shiftSteps/2) + (above-below)/(2*(2*top-below-above)))
@@ -64,10 +64,11 @@ func (m *shiftMeter) refine(lead complex128) {
 	m.turn = scale(m.turn, keep) + lead*cmplx.Conj(m.previous)
 	m.turnPower = keep*m.turnPower + math.Sqrt(power(lead)*power(m.previous))
 	m.previous = lead
-	m.turnSeconds++
+	m.seconds++
 	size := cmplx.Abs(m.turn)
 	// A steady turn, and not the path's wandering or the noise's.
-	if angle := cmplx.Phase(m.turn); size > 0.8*m.turnPower && size > 3*power(lead) && math.Abs(angle) > 0.1+4*math.Sqrt(m.noise/size) {
+	isSteady := size > 0.8*m.turnPower && size > 3*power(lead) && size > leastShiftEnergy/4*m.noise
+	if angle := cmplx.Phase(m.turn); isSteady && math.Abs(angle) > 0.1+4*math.Sqrt(m.noise/size) {
 		m.hz, m.previous, m.turn, m.turnPower = m.hz+angle/(2*math.Pi), 0, 0, 0
 	}
 }

@@ -17,9 +17,6 @@ const (
 	strongEnergy    = 15
 	secondRailExtra = 2.4 // for the noise of a second rail
 
-	// The edge of a strong tone 250 Hz away shows in the filter at about this share of its power.
-	edgeLeak = 0.01
-
 	fitEnergy = 25 // below this a pulse's length cannot be measured
 
 	// The other station's tick shows in this one's filter at -10 dB, 2.5 ms to each side of it.
@@ -141,7 +138,7 @@ func (c *channel) judge(e *expectation, n int64, needEnergy float64) sighting {
 	s := sighting{quiet: clipped}
 	// Seven cells are a rough measure, so they count only when well above the
 	// usual, and a tick must then stand further above them.
-	s.noise, s.usualNoise = max(usual, median-2*usual, edgeLeak*c.edge(n)), usual
+	s.noise, s.usualNoise = max(usual, median-2*usual, edgeLeak*c.edge(n), (c.click(e.station, n)-3*usual)/4), usual
 	needEnergy *= min(2.5, s.noise/usual)
 	s.energy = total / s.noise
 	s.power, s.qPower = total-usual*float64(e.railCount()), power(q)-usual
@@ -184,16 +181,6 @@ func (c *channel) silentZone(station wwv.Station, rail int, n int64) (median, cl
 		}
 	}
 	return quantile(cells[:], 0.5) / meanOfMedianOfSeven, sum.mean / meanOfClipped
-}
-
-// edge returns the squared amplitude of whatever is switched on or off across
-// sample n, at any pitch. Another station's keying clicks like a tick.
-func (c *channel) edge(n int64) float64 {
-	before, after := meanPower(c.audio[railI].window(n - 2*tickSamples)[:]), meanPower(c.audio[railI].window(n + 4*tickSamples)[:])
-	if n < 2*tickSamples {
-		return 0
-	}
-	return 2 * max(0, max(before, after)-3*min(before, after))
 }
 
 // time fills in the times of a tick at about sample n, or refuses it for its width.

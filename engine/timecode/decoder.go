@@ -168,6 +168,7 @@ func (d *Decoder) review(claim time.Time) (against float64, agreeing int) {
 // merely nearer to it than to any other: a code of all ones is no time.
 func (d *Decoder) plausible(a Alignment, claim time.Time) bool {
 	var against [2][60]float64 // by the bit expected, summed over the frames
+	var presence [2][60]float64
 	for k := range d.count {
 		for second, symbol := range wwv.Frame(claim.Add(-time.Duration(k)*time.Minute), wwv.Flags{}) {
 			switch {
@@ -176,11 +177,20 @@ func (d *Decoder) plausible(a Alignment, claim time.Time) bool {
 				against[1][second] -= d.frames[k][second]
 			case symbol == wwv.Zero:
 				against[0][second] += d.frames[k][second]
+				for lead := range presence {
+					if d.frames[k][second] != 0 {
+						presence[lead][second] += d.reader.presence(a.Start(d.newest-k)+second, lead)
+					}
+				}
 			}
 		}
 	}
 	for second := range 60 {
 		if max(against[0][second], against[1][second]) > doubtMargin {
+			return false
+		}
+		// A fade too brief to see in one frame makes zeros, if it comes at the same second of each.
+		if min(presence[0][second], presence[1][second]) < 0 && against[0][second] < -confirmMargin {
 			return false
 		}
 	}

@@ -22,6 +22,8 @@ const (
 	// These parts lie this share of the way from the rest before them to their own.
 	leadAfterRest, middleAfterRest = 0.21, 0.45
 
+	presentOdds = 4.5 // that the signal has not dropped out, before looking
+
 	cutOff = 20 // times the power, from one second to the next
 
 	// maxLogOdds keeps one second, which may be a crash or a voice, from deciding more than one bit.
@@ -40,6 +42,8 @@ type reading struct {
 	lead  Level // above the floor
 	on    Level // what Middle would show, above the floor, in a one
 	soft  Soft
+
+	presence [2]float64 // the log odds that its lead, and the next, were at that level
 }
 
 func (r *rail) add(pulse Pulse, nextLead Level) {
@@ -90,6 +94,10 @@ func (r *rail) read(index int, newestLead Level) {
 	if max(s.lead.power(), next.power()) > cutOff*(min(s.lead.power(), next.power())+noise+change/10) {
 		middle, late = max(middle, -1), max(late, -1)
 	}
+	// Silence is a zero only as surely as the signal was there.
+	s.presence = [2]float64{logOdds(s.lead, s.on), logOdds(next, s.on)}
+	present := presentOdds + s.presence[0] + s.presence[1]
+	middle = logSum(middle+present, 0) - logSum(present, 0)
 	s.soft = Soft{wwv.One: middle, wwv.Position: middle + late}
 	// Whether the lead is there at all is judged by its neighbours alone.
 	around := smooth(index, 0.5, func(i int) (Level, bool) {

@@ -62,7 +62,7 @@ func (w *watch) event(event engine.Event) error {
 	switch e := event.Radio; e.Kind {
 	case radio.Time:
 		w.times++
-		w.time(e.TS, e.UTC, w.latest.Reference)
+		w.time(e.TS, e.UTC, e.Station)
 	case radio.Gap:
 		w.gap(e)
 	case radio.TimeLost:
