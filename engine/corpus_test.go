@@ -77,7 +77,7 @@ func TestTheUtahRecordingAtAnyLevelAndPolarity(t *testing.T) {
 		if !slices.EqualFunc(l.all(radio.Marker), []int{52, 112, 172}, func(e heard, i int) bool { return math.Abs(e.TS-utahSecondS(i)) < 0.01 }) {
 			t.Errorf("gain %g: the markers are %+v", gain, l.all(radio.Marker))
 		}
-		if gateS, lockS, timeS := l.firstS(radio.Gate), l.enteredS(radio.Locked, 0), l.firstS(radio.Time); gateS > 10 || lockS > 75 || timeS > 75 {
+		if gateS, lockS, timeS := l.firstS(radio.Gate), l.lockedS(0), l.firstS(radio.Time); gateS > 10 || lockS > 75 || timeS > 75 {
 			t.Errorf("gain %g: gate at %.0f s, lock at %.0f s and time at %.0f s, want 10, 75 and 75", gain, gateS, lockS, timeS)
 		}
 		s := l.Snapshot()

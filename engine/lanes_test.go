@@ -71,7 +71,7 @@ func TestChangingLanesKeepsTheEpochAndTheLock(t *testing.T) {
 	if found, wrong := l.score(wwv.WWV, truthS, 50e-6); found != len(truthS) || wrong > 0 {
 		t.Errorf("%d of %d ticks within 50 µs, and %d beyond", found, len(truthS), wrong)
 	}
-	if states := l.all(radio.NewState); len(states) != 2 || math.IsInf(l.enteredS(radio.Locked, 0), 0) {
+	if states := l.all(radio.NewState); len(states) != 2 || math.IsInf(l.lockedS(0), 0) {
 		t.Errorf("the states were %+v, want one lock that holds", states)
 	}
 }

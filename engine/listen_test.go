@@ -131,10 +131,10 @@ func (l *listener) firstS(kind radio.Kind) float64 {
 	return math.Inf(1)
 }
 
-// enteredS returns when a state was first entered after a time, or +Inf.
-func (l *listener) enteredS(state radio.State, afterS float64) float64 {
+// lockedS returns when the state first became LOCKED after a time, or +Inf.
+func (l *listener) lockedS(afterS float64) float64 {
 	for _, e := range l.all(radio.NewState) {
-		if e.State == state && e.reportedS > afterS {
+		if e.State == radio.Locked && e.reportedS > afterS {
 			return e.reportedS
 		}
 	}

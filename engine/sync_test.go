@@ -22,7 +22,7 @@ func TestWithoutTicksTheFirstMarkerOpensTheGate(t *testing.T) {
 		if len(gates) == 0 || gates[0].Reason != "marker" || gates[0].HalfWidthMs != 40 || math.Abs(gates[0].TS-20) > 0.01 {
 			t.Fatalf("the gates are %+v, want ±40 ms from the marker at 20 s", gates)
 		}
-		if lockS := l.enteredS(radio.Locked, 0); lockS > 85 || len(l.all(radio.Marker)) != 3 || l.Snapshot().Radio.Reference != signal.Station {
+		if lockS := l.lockedS(0); lockS > 85 || len(l.all(radio.Marker)) != 3 || l.Snapshot().Radio.Reference != signal.Station {
 			t.Errorf("LOCKED at %.0f s with the markers %+v", lockS, l.all(radio.Marker))
 		}
 		l.wantTime(150)
@@ -33,7 +33,7 @@ func TestWithoutTicksTheFirstMarkerOpensTheGate(t *testing.T) {
 func TestWithoutATimeCodeTwoMarkersLock(t *testing.T) {
 	t.Parallel()
 	l := listen(t, sim.Signal{Start: at(30), SNRDB: 10, Code: sim.NoCode}, 100)
-	if lockS := l.enteredS(radio.Locked, 0); lockS < 90 || lockS > 93 || l.Snapshot().Advice.Cause != engine.NoTimeCode {
+	if lockS := l.lockedS(0); lockS < 90 || lockS > 93 || l.Snapshot().Advice.Cause != engine.NoTimeCode {
 		t.Errorf("LOCKED at %.0f s, want it at the second marker; the advice is %q", lockS, l.Snapshot().Advice.Text)
 	}
 	l.wantNone(radio.Time)
@@ -57,7 +57,7 @@ func TestADropoutIsRiddenOut(t *testing.T) {
 		if r := l.Snapshot().Radio; r.State != radio.Recovering || !r.Clock.Predicted || r.Gate.HalfWidthMs < 40 || r.Confidence > 0.85 {
 			t.Errorf("%g dB, in the dropout: %v with confidence %.2f, gate %+v and clock %+v", signal.SNRDB, r.State, r.Confidence, r.Gate, r.Clock)
 		}
-		if l.play(106); l.enteredS(radio.Locked, 300) > 315.4+90 {
+		if l.play(106); l.lockedS(300) > 315.4+90 {
 			t.Errorf("%g dB: not LOCKED again within 90 s: %+v", signal.SNRDB, l.all(radio.NewState))
 		}
 		for _, e := range l.events {
@@ -167,7 +167,7 @@ func TestNothingButTheStationsLocks(t *testing.T) {
 	t.Parallel()
 	for intruder := range sim.Intruder(sim.Intruders) {
 		l := listen(t, sim.Signal{Start: at(20), OffAir: true, SNRDB: 10, Intruder: intruder}, 170)
-		if l.wantNone(radio.Time, radio.Marker); !math.IsInf(l.enteredS(radio.Locked, 0), 0) {
+		if l.wantNone(radio.Time, radio.Marker); !math.IsInf(l.lockedS(0), 0) {
 			t.Errorf("%v locked", intruder)
 		}
 	}

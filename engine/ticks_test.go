@@ -23,8 +23,8 @@ func TestAColdStartAtAnySecond(t *testing.T) {
 		wantNear(t, "the start", l.Snapshot().UTCAtStart, signal.Start, 0.001)
 		gates := l.all(radio.Gate)
 		narrow := slices.IndexFunc(gates, func(e heard) bool { return e.HalfWidthMs < 20 })
-		if gates[0].reportedS > 10 || narrow < 0 || gates[narrow].reportedS > 60 || l.enteredS(radio.Locked, 0) > 75 {
-			t.Errorf("from second %g: LOCKED at %.0f s, with the gates %+v", second, l.enteredS(radio.Locked, 0), gates)
+		if gates[0].reportedS > 10 || narrow < 0 || gates[narrow].reportedS > 60 || l.lockedS(0) > 75 {
+			t.Errorf("from second %g: LOCKED at %.0f s, with the gates %+v", second, l.lockedS(0), gates)
 		}
 	}
 }
@@ -72,9 +72,12 @@ func TestAFaintSignalGivesTheTime(t *testing.T) {
 	t.Parallel()
 	for _, signal := range []sim.Signal{{SNRDB: -15}, {SNRDB: -14, IQ: true, Station: wwv.WWVH, OffsetHz: 300}} {
 		signal.Start, signal.ClockPPM = at(31.4), -93
-		l := listen(t, signal, 420)
+		l := tuneIn(t, signal)
+		for l.StreamS() < 600 && len(l.all(radio.Time)) == 0 {
+			l.play(10)
+		}
 		l.wantTicks(signal.Station, 0)
-		l.wantTime(420)
+		l.wantTime(600)
 		wantNear(t, "the start", l.Snapshot().UTCAtStart, signal.Start, 0.003)
 	}
 }

@@ -10,7 +10,7 @@ type Filter []section
 
 type section struct {
 	b0, b1, b2, a1, a2 float64
-	z1, z2             float64
+	x1, x2, y1, y2     float64
 }
 
 // LowPass returns a Butterworth low-pass of an even order.
@@ -85,21 +85,29 @@ func (f Filter) Delay(cycles float64) float64 {
 	return cmplx.Phase(f.Response(cycles-step)/f.Response(cycles+step)) / (4 * math.Pi * step)
 }
 
-// Run filters samples in place.
+// Run filters samples in place. It takes two sections at a time, because each
+// waits on its own last output and the processor can overlap the waits.
 func (f Filter) Run(samples []float32) {
-	for i := range f {
-		s := f[i]
-		for k, sample := range samples {
-			x := float64(sample)
-			y := s.b0*x + s.z1
-			s.z1 = s.b1*x + s.z2 - s.a1*y
-			s.z2 = s.b2*x - s.a2*y
-			samples[k] = float32(y)
-		}
-		// In digital silence the state would decay into slow denormal numbers.
-		if math.Abs(s.z1)+math.Abs(s.z2) < 1e-20 {
-			s.z1, s.z2 = 0, 0
-		}
-		f[i] = s
+	for ; len(f) > 1; f = f[2:] {
+		runPair(&f[0], &f[1], samples)
 	}
+	if len(f) == 1 {
+		runPair(&f[0], &section{b0: 1}, samples)
+	}
+}
+
+func runPair(s, t *section, samples []float32) {
+	x1, x2, y1, y2, z1, z2 := s.x1, s.x2, s.y1, s.y2, t.y1, t.y2
+	for k, sample := range samples {
+		x := float64(sample)
+		y := (s.b0*x + s.b1*x1 + s.b2*x2 - s.a2*y2) - s.a1*y1
+		z := (t.b0*y + t.b1*y1 + t.b2*y2 - t.a2*z2) - t.a1*z1
+		x1, x2, y1, y2, z1, z2 = x, x1, y, y1, z, z1
+		samples[k] = float32(z)
+	}
+	// In digital silence the state would decay into slow denormal numbers.
+	if math.Abs(y1)+math.Abs(y2)+math.Abs(z1)+math.Abs(z2) < 1e-20 {
+		y1, y2, z1, z2 = 0, 0, 0, 0
+	}
+	s.x1, s.x2, s.y1, s.y2, t.y1, t.y2 = x1, x2, y1, y2, z1, z2
 }

@@ -29,6 +29,12 @@ func (r *Receiver) listen() {
 		l := &r.lanes[lane]
 		r.pulses = l.detector.run(&l.channel, tickPower, r.pulses[:0])
 		for _, p := range r.pulses {
+			if p.onsetS < r.freshS {
+				continue
+			}
+			if lane == r.active {
+				r.search(p)
+			}
 			r.sort(l, p)
 		}
 	}
@@ -41,6 +47,7 @@ func (r *Receiver) listen() {
 		r.sync.tones[wwv.WWV].noise, r.sync.tones[wwv.WWVH].noise = noiseMeter{}, noiseMeter{}
 	}
 	if r.combRuns = wanted; wanted {
+		r.sync.catchUp(&r.plain, r.comb.first*rateHz-stepSamples)
 		if found, ok := r.comb.run(&r.sync); ok && r.bearsOut(found) {
 			r.combRuns = !r.offer(found)
 		}

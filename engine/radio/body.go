@@ -70,45 +70,51 @@ func (r *Receiver) readCode(index int) {
 func (r *Receiver) readMarkers(index int, found *clue) {
 	c := r.count
 	second, known := c.minute.second(index)
-	due, need := known && second == 0, float64(markerEnergy)
-	if due {
-		need = dueMarkerEnergy
-	}
 	// A harmonic of a position pulse is as long as a marker, but has the 100 Hz pulse with it.
 	vetoed := found.position-found.zeroByCode > mostCodeOdds || c.lastTick.seen && c.lastTick.energy > fitEnergy
-	hour := c.markerMeters[hourTone].read(&r.markers[hourTone], c.onsetS(index), c.shift.hz)
-	for station, t := range c.trackers {
+	for _, t := range c.trackers {
 		if t == nil || t != c.reference() && t.doubtful(index) {
 			continue
 		}
-		onsetS, _ := t.onset(float64(index))
-		m := c.markerMeters[station].read(&r.markers[station], onsetS, c.shift.hz)
-		isHour := t == c.reference() && hour.energy > max(m.energy, need+1)
-		if isHour {
-			m = hour
-		}
-		edge := c.edgeS[station]
-		timed := edge.OK && math.Abs(edge.V-onsetS) < gateNarrowS
-		// Unless it is due, a marker must be about as loud as the ticks.
-		if vetoed || !timed && (m.energy < need || !due && m.power < t.power.mean/30) {
+		m, heard := r.readMarker(t, index, known && second == 0)
+		if vetoed || !heard {
 			continue
 		}
-		if timed && (!known || due) {
-			t.takeMarker(index, edge.V)
-			onsetS, _ = t.onset(float64(index))
+		found.marker, found.zeroByMarker = true, max(found.zeroByMarker, min(mostMarkerOdds, m.energy-5))
+		if known && second != 0 {
+			continue
 		}
-		if !known || due {
-			r.emit(Event{Kind: Marker, TS: onsetS, Station: t.station, Hour: isHour})
-			c.marked = measure.Of(float64(index))
+		if m.edgeS.OK {
+			t.takeMarker(index, m.edgeS.V)
 		}
-		odds := min(mostMarkerOdds, m.energy-5)
-		if timed {
-			odds = mostMarkerOdds
-		}
-		found.marker, found.zeroByMarker = true, max(found.zeroByMarker, odds)
+		onsetS, _ := t.onset(float64(index))
+		r.emit(Event{Kind: Marker, TS: onsetS, Station: t.station, Hour: m.hour})
+		c.marked = measure.Of(float64(index))
 	}
 	if t := c.reference(); !found.marker && !t.doubtful(index) {
 		// A fade or a voice can hide even a marker that is far above the noise.
 		found.zeroByMarker = max(missedMarkerOdds, -t.energy.mean*wwv.MarkerS/wwv.TickS/20)
 	}
+}
+
+// readMarker joins what the slow and the fast detector made of a station's second.
+func (r *Receiver) readMarker(t *tracker, index int, due bool) (m marker, heard bool) {
+	c := r.count
+	onsetS, _ := t.onset(float64(index))
+	need := float64(markerEnergy)
+	if due {
+		need = dueMarkerEnergy
+	}
+	m = c.markerMeters[t.station].read(&r.markers[t.station], onsetS, c.shift.hz)
+	if t == c.reference() {
+		if hour := c.markerMeters[hourTone].read(&r.markers[hourTone], onsetS, c.shift.hz); hour.energy > max(m.energy, need+1) {
+			m, m.hour = hour, true
+		}
+	}
+	if edge := c.edgeS[t.station]; edge.OK && math.Abs(edge.V-onsetS) < gateNarrowS {
+		m.edgeS, m.energy = edge, math.Inf(1)
+		return m, true
+	}
+	// Unless it is due, a marker must be about as loud as the ticks.
+	return m, m.energy >= need && (due || m.power >= t.power.mean/30)
 }

@@ -74,6 +74,19 @@ func (c *channel) add(i, q []float32) {
 	}
 }
 
+// catchUp filters what another channel holds beyond this one's end, or from sample n if that is later.
+func (c *channel) catchUp(from *channel, n int64) {
+	audio := &c.audio[railI]
+	audio.end = max(audio.end, n/stepSamples*stepSamples)
+	for audio.end < from.audio[railI].end {
+		var step [stepSamples]float32
+		for k := 0; k < stepSamples; k += tickSamples {
+			copy(step[k:], from.audio[railI].window(audio.end + int64(k))[:])
+		}
+		c.add(step[:], nil)
+	}
+}
+
 func (c *channel) hasQ() bool {
 	return c.audio[railQ].end > 0 && c.audio[railQ].end == c.audio[railI].end
 }

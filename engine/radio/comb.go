@@ -18,7 +18,13 @@ const (
 	combCells               = 1000
 	cellsBefore, cellsAfter = 10, 25 // the silent zone
 
-	combRateStep, combRows, combWeight    = 1e-6, 301, 0.995
+	combRateStep, combRows, combWeight = 1e-6, 301, 0.995
+
+	// Over a few seconds twenty neighbouring rates are alike, so the rows take
+	// sums of that many seconds, each made once for all twenty.
+	foldS, rowsASum = 4, 20
+	sums            = combRows/rowsASum + 2
+
 	powerRateStep, powerRows, powerWeight = 50e-6, 7, 0.98
 
 	// The coherent rows hold some 50,000 independent cells, which noise renews
@@ -38,12 +44,13 @@ const (
 type comb struct {
 	first, next int64 // the seconds of stream time that it holds
 	banks       [wwv.Stations]bank
-	cells       [wwv.Stations][2 * combCells]complex64 // one second, twice over
+	cells       [wwv.Stations][combCells]complex64
 	powers      [wwv.Stations][cellsBefore + combCells + cellsAfter]float32
 }
 
 type bank struct {
 	rows              [combRows][combCells]complex64
+	sums              [sums][2 * combCells]complex64 // each twice over, so that a row can start anywhere
 	powerRows         [powerRows][combCells]float32
 	weight, noise     float64 // the sums of the weights, and of their squares
 	powerNoise, scale float64
@@ -70,9 +77,7 @@ func (c *comb) run(sync *channel) (candidate, bool) {
 		}
 		added = true
 	}
-	// A tick worth looking for every second is found in the first half minute.
-	held := c.next - c.first
-	if !added || held < leastCombS || held > 30 && held%4 != 0 {
+	if held := c.next - c.first; !added || held < leastCombS || held%foldS != 0 {
 		return candidate{}, false
 	}
 	return c.search()
@@ -112,39 +117,55 @@ func (c *comb) weigh(station wwv.Station) {
 	}
 }
 
-// add folds one second into every row.
-func (b *bank) add(cells *[2 * combCells]complex64, station wwv.Station, second int64) {
-	var powers [2 * combCells]float32
-	var mean float32
-	for k, z := range cells[:combCells] {
-		p := real(z)*real(z) + imag(z)*imag(z)
-		if p > combClip {
+// add takes one second.
+func (b *bank) add(cells *[combCells]complex64, station wwv.Station, second int64) {
+	b.addPowers(cells, second)
+	for k, z := range cells {
+		if p := real(z)*real(z) + imag(z)*imag(z); p > combClip {
 			cells[k] = complex64(scale(complex128(z), math.Sqrt(combClip/float64(p))))
 		}
-		powers[k] = min(p, powerClip)
+	}
+	const middle = (foldS - 1) / 2.0
+	within := second % foldS
+	for i := range b.sums {
+		driftS := rowRate(i, sums, rowsASum*combRateStep) * (float64(within) - middle)
+		fold((*[combCells]complex64)(b.sums[i][:]), float32(min(within, 1)), cells, dsp.Phasor(station.TickHz()*driftS))
+		copy(b.sums[i][combCells:], b.sums[i][:combCells])
+	}
+	if within < foldS-1 {
+		return
+	}
+	keep := math.Pow(combWeight, foldS)
+	for row := range b.rows {
+		rate := rowRate(row, combRows, combRateStep)
+		sum, driftS := &b.sums[sums/2+int(math.Round(rate/(rowsASum*combRateStep)))], rate*(float64(second)-middle)
+		fold(&b.rows[row], float32(keep), (*[combCells]complex64)(sum[cellOf(driftS):]), dsp.Phasor(station.TickHz()*driftS))
+	}
+	b.weight, b.noise = keep*b.weight+foldS, keep*keep*b.noise+foldS
+}
+
+func (b *bank) addPowers(cells *[combCells]complex64, second int64) {
+	var powers [2 * combCells]float32
+	var mean float32
+	for k, z := range cells {
+		powers[k] = min(real(z)*real(z)+imag(z)*imag(z), powerClip)
 		mean += powers[k] / combCells
 	}
-	copy(cells[combCells:], cells[:combCells])
 	copy(powers[combCells:], powers[:combCells])
-	for row := range b.rows {
-		driftS := rowRate(row, combRows, combRateStep) * float64(second)
-		turn := dsp.Phasor(station.TickHz() * driftS)
-		fold(&b.rows[row], (*[combCells]complex64)(cells[cellOf(driftS):]), float32(real(turn)), float32(imag(turn)))
-	}
 	for row := range b.powerRows {
 		from := powers[cellOf(rowRate(row, powerRows, powerRateStep)*float64(second)):]
 		for k, p := range from[:combCells] {
 			b.powerRows[row][k] = powerWeight*b.powerRows[row][k] + p - mean
 		}
 	}
-	b.weight = combWeight*b.weight + 1
-	b.noise = combWeight*combWeight*b.noise + 1
 	b.powerNoise = powerWeight*powerWeight*b.powerNoise + 1
 }
 
-func fold(row, cells *[combCells]complex64, cos, sin float32) {
+// fold keeps a share of row and adds cells to it, turned.
+func fold(row *[combCells]complex64, keep float32, cells *[combCells]complex64, turn complex128) {
+	cos, sin := float32(real(turn)), float32(imag(turn))
 	for k, z := range cells {
-		row[k] = complex(combWeight*real(row[k])+(real(z)*cos-imag(z)*sin), combWeight*imag(row[k])+(real(z)*sin+imag(z)*cos))
+		row[k] = complex(keep*real(row[k])+(real(z)*cos-imag(z)*sin), keep*imag(row[k])+(real(z)*sin+imag(z)*cos))
 	}
 }
 

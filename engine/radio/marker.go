@@ -3,6 +3,7 @@ package radio
 import (
 	"math"
 
+	"tickscope/engine/measure"
 	"tickscope/engine/wwv"
 )
 
@@ -26,6 +27,8 @@ type markerMeter struct {
 type marker struct {
 	energy float64 // 0 unless the tone has a marker's length
 	power  float64
+	hour   bool
+	edgeS  measure.Value // from the fast detector
 }
 
 // read looks for 800 ms of tone from onsetS.

@@ -59,25 +59,19 @@ func (r *Receiver) isHour(p pulse) bool {
 	return tonePower(hourTone) > tonePower(int(p.station))
 }
 
-// hourDetector finds pulses of the hour's tone, which the tick filters all but reject.
-type hourDetector struct {
-	channel
-	pulseDetector
-}
-
-func (h *hourDetector) reset() {
-	for station := range h.tones {
-		h.tones[station] = tone{matched: newMatched(wwv.HourMarkerHz, Rectangular), undo: 1}
+func (c *channel) tuneToHour() {
+	for station := range c.tones {
+		c.tones[station] = tone{matched: newMatched(wwv.HourMarkerHz, Rectangular), undo: 1}
 	}
-	h.open = false
 }
 
+// listenForHour finds pulses of the hour's tone, which the tick filters all but reject.
 func (r *Receiver) listenForHour() {
 	h := &r.hour
 	if behind := r.samples - 2*stepSamples; h.next < behind {
 		h.next, h.open = behind, false
 	}
-	r.pulses = h.run(&h.channel, 0, r.pulses[:0])
+	r.pulses = h.run(&r.plain, 0, r.pulses[:0])
 	for _, p := range r.pulses {
 		// Both stations send this tone, so it names neither.
 		if r.count != nil {

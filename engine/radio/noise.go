@@ -35,7 +35,7 @@ func (m *noiseMeter) add(cellPower float64) {
 	m.level.add(now, 4)
 }
 
-func (m *noiseMeter) power() float64 { return max(m.level.mean, minNoise) }
+func (m *noiseMeter) power() float64 { return m.level.mean + minNoise }
 
 func (m *noiseMeter) addSilentZone(zonePower float64) {
 	m.quiet.add(zonePower, 30)

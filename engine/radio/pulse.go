@@ -17,6 +17,9 @@ const (
 	// On a strong signal both levels follow the ticks: -16 and -19 dB.
 	pulseStartShare, pulseHoldShare = 0.025, 0.0125
 
+	// Between pulses the detector looks this seldom, which costs 1 dB on average.
+	idleStride = tickSamples / 2
+
 	shortPulseMs   = 30
 	longestPulseMs = 1500 // then it is reported, and a new one may start
 )
@@ -30,13 +33,14 @@ type pulse struct {
 	mean    float64 // its mean power over its peak power; near 1 for a steady tone
 }
 
-// pulseDetector finds pulses in a channel by level alone, every millisecond.
+// pulseDetector finds pulses in a channel by level alone.
 type pulseDetector struct {
-	next        int64
-	open        bool
-	first, last int64 // the samples at which it was first and last above the level
-	edges       [longestPulseMs + pulseGapMs + 1]float32
-	peak        [wwv.Stations]struct {
+	next, nextCell int64
+	resumed        int64 // the end of the last pulse
+	open           bool
+	first, last    int64 // the samples at which it was first and last above the level
+	edges          [longestPulseMs + pulseGapMs + 1]float32
+	peak           [wwv.Stations]struct {
 		n            int64
 		power, total float64
 	}
@@ -46,35 +50,53 @@ type pulseDetector struct {
 // tickPower is that of the ticks being heard, or 0.
 func (d *pulseDetector) run(c *channel, tickPower float64, pulses []pulse) []pulse {
 	const lookAhead = 20 * samplesAMs
-	for ; d.next+lookAhead <= c.audio[railI].end; d.next += samplesAMs {
-		var powers [wwv.Stations]float64
-		start, hold := false, false
-		for station := range c.tones {
-			t := &c.tones[station]
-			p := power(t.at(&c.audio[railI], d.next+t.lag))
-			if d.next%tickSamples == 0 {
-				t.noise.add(p)
-			}
-			powers[station] = p
-			start = start || p > max(pulseStartEnergy*t.noise.power(), pulseStartShare*tickPower) && t.noise.level.weight > 0
-			hold = hold || p > max(pulseHoldEnergy*t.noise.power(), pulseHoldShare*tickPower)
-		}
+	for d.next+lookAhead <= c.audio[railI].end {
+		powers, start, hold := d.measure(c, tickPower)
 		if start && !d.open {
-			d.open, d.first = true, d.next
+			// Go back over the stride, for the pulse's edge.
+			d.open, d.last = true, d.next
+			d.next = max(d.resumed, d.next-2*samplesAMs)
+			d.first = d.next
 			clear(d.peak[:])
+			continue
 		}
-		if d.open && d.extend(powers, hold) {
+		if !d.open {
+			d.next += idleStride
+			continue
+		}
+		if d.extend(powers, hold) {
 			pulses = append(pulses, d.close(c))
 		}
+		d.next += samplesAMs
+		d.resumed = d.next
 	}
 	return pulses
+}
+
+func (d *pulseDetector) measure(c *channel, tickPower float64) (powers [wwv.Stations]float64, start, hold bool) {
+	isCell := d.next >= d.nextCell
+	if isCell {
+		d.nextCell = d.next + tickSamples
+	}
+	for station := range c.tones {
+		t := &c.tones[station]
+		p := power(t.at(&c.audio[railI], d.next+t.lag))
+		if isCell {
+			t.noise.add(p)
+		}
+		noise := t.noise.power()
+		powers[station] = p
+		start = start || p > pulseStartEnergy*noise && p > pulseStartShare*tickPower && t.noise.level.weight > 0
+		hold = hold || p > pulseHoldEnergy*noise && p > pulseHoldShare*tickPower
+	}
+	return powers, start, hold
 }
 
 // extend adds a millisecond to the open pulse, and reports whether it has ended.
 func (d *pulseDetector) extend(powers [wwv.Stations]float64, hold bool) bool {
 	d.edges[(d.next-d.first)/samplesAMs] = float32(max(powers[0], powers[1]))
 	if hold {
-		d.last = d.next
+		d.last = max(d.last, d.next)
 	}
 	for station, p := range powers {
 		peak := &d.peak[station]

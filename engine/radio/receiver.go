@@ -35,9 +35,10 @@ type Receiver struct {
 	agc     dsp.AGC
 	lanes   [Lanes]lane
 	active  int
-	sync    channel
+	sync    channel // filled only while the comb runs
 	markers [markerTones]narrow
-	hour    hourDetector
+	plain   channel // unfiltered, and tuned to the hour's tone
+	hour    pulseDetector
 	data    [rails]dataChannel
 	pulses  []pulse
 
@@ -93,7 +94,8 @@ func (r *Receiver) resetFilters() {
 	for i := range r.lanes {
 		r.lanes[i].configure(r.lanes[i].config)
 	}
-	r.hour.reset()
+	r.plain.tuneToHour()
+	r.hour.open = false
 	r.chain.pulses.Reset()
 	r.freshS, r.combRuns = r.nowS(), false
 }
@@ -126,8 +128,7 @@ func (r *Receiver) filter() {
 	for lane := range r.lanes {
 		r.lanes[lane].add(i, q)
 	}
-	r.sync.add(i, nil)
-	r.hour.audio[railI].add(i)
+	r.plain.audio[railI].add(i)
 	for tone := range r.markers {
 		r.markers[tone].add(i)
 	}

@@ -6,47 +6,57 @@ import (
 	"tickscope/engine/wwv"
 )
 
-// sort decides what a lane's pulse was: a marker, a tick or its double, or a reject.
-func (r *Receiver) sort(l *lane, p pulse) {
-	if p.onsetS < r.freshS {
-		return
+// search offers the active lane's pulse to the searches for the second.
+func (r *Receiver) search(p pulse) {
+	if _, wrong := p.wrongWidth(); !wrong {
+		if found, ok := r.chain.add(p); ok {
+			r.offer(found)
+		}
+	} else if p.markerShaped(markerSlackS) && !r.isHour(p) {
+		r.hearMarker(p)
 	}
-	active := l == &r.lanes[r.active]
+}
+
+// sort refuses a lane's pulse unless it is a tick, a double or a marker.
+func (r *Receiver) sort(l *lane, p pulse) {
 	reason, wrong := p.wrongWidth()
 	if !wrong {
 		l.loose.Add(p)
 	}
-	if active && wrong && p.markerShaped(markerSlackS) && !r.isHour(p) {
-		r.hearMarker(p)
-	}
-	if active && !wrong {
-		if found, ok := r.chain.add(p); ok {
-			r.offer(found)
-		}
-	}
 	if r.count == nil {
-		if wrong && !(p.markerShaped(mergedSlackS) && !r.hasCode(p)) {
+		if wrong && !r.couldBeMarker(p) {
 			r.reject(l, p, reason)
 		}
 		return
 	}
 	index, awayS := r.count.nearest(p.onsetS)
-	second, known := r.count.minute.second(index)
+	if wrong && math.Abs(awayS) < stationsApartS && followsCode(p.lengthS+awayS) {
+		l.codeRejects++
+	}
 	switch {
-	case !wrong && (math.Abs(awayS) < stationsApartS && p.station != r.count.referenceStation || r.isDouble(p)):
-	case math.Abs(awayS) < stationsApartS && (known && second == 0 || p.markerShaped(mergedSlackS) && !r.hasCode(p)):
+	case r.isExpected(p, index, awayS):
 	case l.config.Gate && math.Abs(awayS) > r.count.gate.halfWidthS:
 		r.reject(l, p, OutsideGate)
 	case wrong:
 		r.reject(l, p, reason)
-	case active && math.Abs(awayS) > gateFromTicksS:
+	case l == &r.lanes[r.active] && math.Abs(awayS) > gateFromTicksS:
 		// Without its gate a lane takes any pulse of the right width.
 		r.emitTick(Event{TS: p.onsetS, Station: p.station, SNRDB: snrDB(p.energy - 1)})
 	}
-	if wrong && math.Abs(awayS) < stationsApartS && followsCode(p.lengthS+awayS) {
-		l.codeRejects++
-	}
 }
+
+// isExpected reports whether a pulse, awayS from a second, is a marker, a double
+// or the other station's tick.
+func (r *Receiver) isExpected(p pulse, index int, awayS float64) bool {
+	near := math.Abs(awayS) < stationsApartS
+	if _, wrong := p.wrongWidth(); !wrong && (near && p.station != r.count.referenceStation || r.isDouble(p)) {
+		return true
+	}
+	second, known := r.count.minute.second(index)
+	return near && (known && second == 0 || r.couldBeMarker(p))
+}
+
+func (r *Receiver) couldBeMarker(p pulse) bool { return p.markerShaped(mergedSlackS) && !r.hasCode(p) }
 
 func (r *Receiver) reject(l *lane, p pulse, reason RejectReason) {
 	l.countReject(p, reason)

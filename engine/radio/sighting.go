@@ -85,20 +85,26 @@ func (c *channel) sight(e, other *expectation, p *profile) sighting {
 	if near.seen && near.power > e.power/10 && math.Abs(near.envelopeS-e.onsetS) < e.nearS+0.0015 {
 		return near
 	}
+	if far := c.sightAcross(e, other); far.seen && (!near.seen || far.power > near.power && far.isApart(e)) {
+		return far
+	}
+	return near
+}
+
+// sightAcross looks for a tick anywhere in the gate.
+func (c *channel) sightAcross(e, other *expectation) sighting {
 	n := c.strongest(e, e.reachS, samplesAMs)
 	far := c.judge(e, n, strongEnergy)
-	if !far.seen || far.power <= near.power && near.seen || math.Abs(far.envelopeS-e.onsetS) > e.reachS {
-		return near
-	}
-	if math.Abs(far.envelopeS-e.onsetS) < e.nearS+3*math.Sqrt(envelopeNoiseS2/far.energy) && near.seen {
-		return near
-	}
 	// Out of place, a pulse has only its level to vouch for it.
-	if far.power < e.power/16 || far.power < c.leak(e.station, e.railCount(), n) || other != nil && math.Abs(far.envelopeS-other.onsetS) < wwv.TickS {
-		return near
-	}
+	far.seen = far.seen && math.Abs(far.envelopeS-e.onsetS) <= e.reachS &&
+		far.power >= max(e.power/16, c.leak(e.station, e.railCount(), n)) &&
+		(other == nil || math.Abs(far.envelopeS-other.onsetS) >= wwv.TickS)
 	far.onsetS = far.envelopeS
 	return far
+}
+
+func (s sighting) isApart(e *expectation) bool {
+	return math.Abs(s.envelopeS-e.onsetS) >= e.nearS+3*math.Sqrt(envelopeNoiseS2/s.energy)
 }
 
 // strongest returns the sample within reachS at which the output is greatest.
