@@ -28,7 +28,7 @@ type Snapshot struct {
 	Host     hostclock.Status
 	Advice   Advice
 
-	// UTCAtStart is the UTC of the first sample, less the path delay where that
+	// UTCAtStart is the UTC of the first sample, with the path delay taken out where it
 	// is known, from the first unbroken stretch of signal. It is zero when unknown.
 	UTCAtStart time.Time
 	Now        measure.HostTime // the latest host time that the engine was given
