@@ -22,6 +22,8 @@ type Scenario struct {
 	Host    Host
 	Servers []simnet.Server
 	PollS   float64 // between the polls of each server; 2 by default
+
+	Unfiltered bool // any high-pass cures its fault, so the demo starts lane A with none
 }
 
 // Scenarios returns the named scenarios. The first is the default.

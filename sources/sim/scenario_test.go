@@ -88,8 +88,8 @@ func play(t *testing.T, scenario Scenario, limitS float64, look func(*engine.Sna
 		t.Fatal(err)
 	}
 	config := engine.DefaultConfig()
-	if scenario.Name == "leakage" {
-		config.Lanes[0] = config.Lanes[0].NextOrder().NextOrder() // as its description says to do
+	if scenario.Unfiltered {
+		config.Lanes[0].HighPassOrder = 0
 	}
 	config.NTP.Peers = r.Info().Peers
 	e, err := engine.New(config)

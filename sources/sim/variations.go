@@ -38,8 +38,8 @@ var variations = []struct {
 	{"dropouts", "The signal vanishes for three minutes in every eight", func(s *Scenario) {
 		s.Signal.Dropouts = []Span{{StartS: 120, LengthS: 180, EveryS: 480}}
 	}},
-	{"leakage", "Strong 100 Hz pulses: 497 ms rejects once the high-pass is off (o, twice)", func(s *Scenario) {
-		s.Signal.CodeBoostDB, s.Dongle.GainDB = LeakageDB, 22.9
+	{"leakage", "Strong 100 Hz pulses: 497 ms rejects, until lane A has a high-pass (o)", func(s *Scenario) {
+		s.Signal.CodeBoostDB, s.Dongle.GainDB, s.Unfiltered = LeakageDB, 22.9, true
 	}},
 	{"harmonic", "497 ms rejects from a true 1000 Hz harmonic, which only the gate cures", func(s *Scenario) {
 		s.Signal.Harmonic = 0.5

@@ -51,11 +51,19 @@ func (c *demoCmd) Run(e *env) error {
 }
 
 func (c *demoCmd) show(e *env, scenario sim.Scenario, hint string) error {
+	return c.settings(scenario).show(e, "sim:"+scenario.Name, hint)
+}
+
+// settings are the user's, and where there are none, those that suit the scenario.
+func (c *demoCmd) settings(scenario sim.Scenario) screenFlags {
 	f := screenFlags{themeFlag: c.themeFlag}
 	f.Freq, f.Gain, f.pathFlags = c.Freq, c.Gain, demoPath(scenario)
 	f.Locator = cmp.Or(c.Locator, f.Locator)
 	f.lanesFlags, f.runFlags, f.metricsFlag = c.lanesFlags, c.runFlags, c.metricsFlag
-	return f.show(e, "sim:"+scenario.Name, hint)
+	if scenario.Unfiltered {
+		f.A.Order = cmp.Or(f.A.Order, "off")
+	}
+	return f
 }
 
 // demoPath is what the simulated station's owner would have configured: the

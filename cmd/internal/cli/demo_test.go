@@ -25,3 +25,20 @@ func TestTheDemosPlaceFitsEachScenariosPath(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyTheLeakageDemoStartsWithNoHighPassAndOnlyUnasked(t *testing.T) {
+	for _, c := range []struct {
+		scenario, flag string
+		order          int
+	}{{"leakage", "", 0}, {"leakage", "4", 4}, {"healthy", "", 2}} {
+		scenario, err := sim.Lookup(c.scenario)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var demo demoCmd
+		demo.A.Order = c.flag
+		if lanes := demo.settings(scenario).engineConfig().Lanes; lanes[0].HighPassOrder != c.order || lanes[1].HighPassOrder != 4 {
+			t.Errorf("%+v: the lanes are %+v", c, lanes)
+		}
+	}
+}
