@@ -16,8 +16,12 @@ func (v view) messages(screen grid.Area) pane {
 	limit := max(1, screen.H/rowsPerLine) + either(screen.H >= 10 && screen.H < 14, 1, 0)
 	symbol, style, text := v.advice()
 	advice := message(screen, limit, style.Strong().Say(symbol), either(style == good, plain, style), text)
-	if v.Sweep.Running && v.Source.Link == "" {
-		advice = oneRow(v.drawSweepProgress)
+	switch {
+	case v.Source.Link != "":
+	case v.Sweep.Running:
+		advice = progress("Sweeping the gain", v.Sweep.Progress, "s cancels and restores it")
+	case v.Scan.Running:
+		advice = progress("Scanning the bands", v.Scan.Progress, "S cancels and goes back")
 	}
 	hint := message(screen, 2, dim.Say("·"), dim, v.Hint).when(screen.H >= 16)
 	both := column(advice, hint)
@@ -51,13 +55,15 @@ func message(screen grid.Area, limit int, symbol grid.Line, style grid.Style, te
 	}}.when(len(lines) > 0)
 }
 
-func (v view) drawSweepProgress(a grid.Area) {
-	a.Write(0, 0, grid.Join(" ", shed(a, " ",
-		item{accent.Strong().Say("Sweeping the gain"), 0},
-		item{chart.Gauge(a.W/4, v.Sweep.Progress, accent), 2},
-		item{percent(plain, measure.Of(v.Sweep.Progress)), 1},
-		item{dim.Say(" s cancels and restores it"), 3},
-	)...))
+func progress(task string, done float64, wayOut string) pane {
+	return oneRow(func(a grid.Area) {
+		a.Write(0, 0, grid.Join(" ", shed(a, " ",
+			item{accent.Strong().Say(task), 0},
+			item{chart.Gauge(a.W/4, done, accent), 2},
+			item{percent(plain, measure.Of(done)), 1},
+			item{dim.Say(" " + wayOut), 3},
+		)...))
+	})
 }
 
 // reminder is the keys that matter here, or the answer to the last one.

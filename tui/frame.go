@@ -5,6 +5,7 @@ package tui
 import (
 	"tickscope/engine"
 	"tickscope/engine/measure"
+	"tickscope/engine/wwv"
 	"tickscope/sources/receiver"
 )
 
@@ -28,6 +29,7 @@ const (
 	GainDown
 	ToggleDigitalAGC
 	ToggleSweep // start a gain sweep, or cancel the one that runs
+	ToggleScan  // the same for a band scan
 	NextBand
 	PreviousBand
 	ResetCounts
@@ -43,6 +45,7 @@ type Frame struct {
 	Controls receiver.Controls
 	Events   []engine.Event // the latest 200, oldest first
 	Sweep    Sweep
+	Scan     Scan
 	Record   Record
 	Notice   string // the answer to a key, or a passing warning; the backend clears it
 	Hint     string // a standing line, such as how to attach a receiver
@@ -63,6 +66,24 @@ type SweepPoint struct {
 	GainDB      float64
 	CarrierDBHz measure.Value
 	Clipped     float64 // the fraction of samples
+}
+
+// Scan is the latest band scan.
+type Scan struct {
+	Running   bool
+	Progress  float64       // 0 to 1
+	StationHz float64       // where it listens now
+	Bands     []ScanBand    // those that are done, best first
+	BestHz    measure.Value // the frequency that it settled on
+}
+
+// ScanBand is one frequency's result.
+type ScanBand struct {
+	StationHz   float64
+	CarrierDBHz measure.Value
+	Ticks       [wwv.Stations]int
+	Clipped     measure.Value // the fraction of samples
+	Refusal     string        // why the receiver could not go there
 }
 
 // Record is the recording in progress, if Name is not empty.

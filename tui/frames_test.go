@@ -82,6 +82,18 @@ func troubledFrame() *Frame {
 	return f
 }
 
+func scanningFrame() *Frame {
+	f := lockedFrame()
+	f.Tuning.StationHz = 20e6
+	f.Scan = Scan{Running: true, Progress: 0.7, StationHz: 20e6, Bands: []ScanBand{
+		{StationHz: 10e6, CarrierDBHz: of(61.5), Ticks: [2]int{10, 9}, Clipped: of(0)},
+		{StationHz: 15e6, CarrierDBHz: of(24), Clipped: of(0)},
+		{StationHz: 5e6, Clipped: of(0)},
+		{StationHz: 2.5e6, Refusal: "out of range"},
+	}}
+	return f
+}
+
 func sweepingFrame() *Frame {
 	f := lockedFrame()
 	f.Sweep = Sweep{Running: true, Progress: 0.8, Points: []SweepPoint{

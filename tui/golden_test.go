@@ -29,6 +29,8 @@ func TestPicturesAreAsRecorded(t *testing.T) {
 		{"starting", startingFrame(), plainTerminal, 80, 24, allPages},
 		{"troubled", troubledFrame(), plainTerminal, 80, 24, "145"},
 		{"sweeping", sweepingFrame(), plainTerminal, 80, 24, "2"},
+		{"scanning", scanningFrame(), plainTerminal, 80, 24, "2"},
+		{"scanning", scanningFrame(), plainTerminal, 40, 10, "2"},
 		{"ntp-only", ntpOnlyFrame(), plainTerminal, 80, 24, "1256"},
 		{"radio-only", radioOnlyFrame(), plainTerminal, 80, 24, "15"},
 	} {

@@ -41,13 +41,14 @@ func keyMap() []binding {
 		{keys: []string{"r"}, label: "r", help: "reset the counts", brief: "reset", rank: 5, pages: []page{lanesPage}, needs: radio, act: send(ResetCounts)},
 		{keys: []string{"+", "=", "-", "_"}, label: "+/-", help: "gain up or down", brief: "gain", rank: 3, pages: tunerPages, needs: gain, act: send(GainUp, GainUp, GainDown, GainDown)},
 		{keys: []string{"s"}, label: "s", help: "sweep the gain, or cancel", brief: "sweep", rank: 5, pages: tunerPages, needs: gain, act: (*model).sweep},
+		{keys: []string{"S"}, label: "S", help: "scan the bands, or cancel", brief: "scan", rank: 5, pages: tunerPages, needs: tuner, act: (*model).scan},
 		{keys: []string{"d"}, label: "d", help: "digital AGC on or off", brief: "AGC", rank: 6, pages: []page{signalPage}, needs: digitalAGC, act: send(ToggleDigitalAGC)},
 		{keys: []string{"f", "F"}, label: "f/F", help: "next or previous band", brief: "band", rank: 4, pages: tunerPages, needs: tuner, act: send(NextBand, PreviousBand)},
 		{keys: []string{"R"}, label: "R", help: "start or stop recording", brief: "record", rank: 8, needs: radio, act: send(ToggleRecording)},
 		{keys: []string{"t"}, label: "t", help: "next theme", brief: "theme", rank: 9, act: (*model).nextTheme},
 		{keys: []string{" "}, label: "space", help: "freeze; capture goes on", brief: "freeze", rank: 3, act: func(m *model, _ int) { m.frozen = !m.frozen }},
 		{keys: []string{"?", "h", "f1"}, label: "?", help: "this help", brief: "help", act: func(m *model, _ int) { m.help, m.helpTop = !m.help, 0 }},
-		{keys: []string{"esc"}, label: "Esc", help: "close help or sweep plot", act: func(m *model, _ int) { m.help, m.sweepOpen = false, m.help && m.sweepOpen }},
+		{keys: []string{"esc"}, label: "Esc", help: "close help or a result", act: func(m *model, _ int) { m.help, m.result = false, either(m.help, m.result, noResult) }},
 		{keys: []string{"q", "ctrl+c"}, label: "q", help: "quit", brief: "quit", rank: 1, act: func(m *model, _ int) { m.quitting = true }},
 	}
 }
@@ -116,7 +117,14 @@ func (m *model) choose(key int) {
 func (m *model) sweep(key int) {
 	send(ToggleSweep)(m, key)
 	if len(m.frame.Controls.GainsDB) > 0 {
-		m.page, m.sweepOpen = signalPage, true
+		m.page, m.result = signalPage, sweepResult
+	}
+}
+
+func (m *model) scan(key int) {
+	send(ToggleScan)(m, key)
+	if m.frame.Tunable {
+		m.page, m.result = signalPage, scanResult
 	}
 }
 

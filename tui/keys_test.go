@@ -18,9 +18,9 @@ func quits(cmd tea.Cmd) bool { return cmd != nil && cmd() == tea.Quit() }
 func TestKeysSendTheirCommands(t *testing.T) {
 	want := []Command{
 		SwitchLane, NextOrder, NextBandPass, NextWindow, ToggleGate, GainUp, GainUp, GainDown,
-		ToggleDigitalAGC, ToggleSweep, NextBand, PreviousBand, ResetCounts, ToggleRecording,
+		ToggleDigitalAGC, ToggleSweep, ToggleScan, NextBand, PreviousBand, ResetCounts, ToggleRecording,
 	}
-	if got := usualScreen().typed("aobwg+=-dsfFrR").commands; !slices.Equal(got, want) {
+	if got := usualScreen().typed("aobwg+=-dsSfFrR").commands; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -121,6 +121,15 @@ func TestAFinishedSweepStaysUntilEscape(t *testing.T) {
 	frame.Sweep.Running, frame.Sweep.BestDB = false, of(28)
 	s := newScreen(frame, plainTerminal, 80, 24).typed("s12?").pressed(tea.KeyEsc)
 	if !s.shows("best 28.0 dB") || !s.pressed(tea.KeyEsc).shows("Waterfall") {
+		t.Errorf("got\n%s", s.text())
+	}
+}
+
+func TestTheLatestResultShowsUntilEscape(t *testing.T) {
+	frame := sweepingFrame()
+	frame.Sweep.Running, frame.Scan = false, Scan{Bands: scanningFrame().Scan.Bands, BestHz: of(10e6)}
+	s := newScreen(frame, plainTerminal, 80, 24)
+	if !s.typed("sS").shows("✓  10 MHz") || !s.typed("s").shows("Gain sweep") || !s.typed("S").pressed(tea.KeyEsc).shows("Waterfall") {
 		t.Errorf("got\n%s", s.text())
 	}
 }

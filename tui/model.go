@@ -17,6 +17,15 @@ const (
 	remarkTime              = 3 * time.Second
 )
 
+// result is the tuning result that outranks the Signal page's plots.
+type result uint8
+
+const (
+	noResult result = iota
+	sweepResult
+	scanResult
+)
+
 // choices are what the user has chosen to look at.
 type choices struct {
 	page       page
@@ -26,7 +35,7 @@ type choices struct {
 	peer       int // the peer that the plots show, once peerChosen
 	peerChosen bool
 	hostClock  bool // the Stability page shows the host's clock
-	sweepOpen  bool // the gain sweep's plot outranks the waterfall
+	result     result
 }
 
 // model is the screen's state, as Bubble Tea runs it.

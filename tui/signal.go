@@ -11,20 +11,23 @@ import (
 
 func (v view) signalPage() pane {
 	swept := v.Sweep.Running || len(v.Sweep.Points) > 0
-	sweepFirst := swept && (v.Sweep.Running || v.sweepOpen)
+	sweepFirst := swept && (v.Sweep.Running || v.result == sweepResult)
+	scanned := v.Scan.Running || len(v.Scan.Bands) > 0
+	scanFirst := scanned && (v.Scan.Running || v.result == scanResult)
 	if v.roomy {
+		results := row(v.scanPanel().ranked(either(scanFirst, 0, 2)).when(scanned), v.sweepPanel().ranked(1).when(swept))
 		return row(
-			column(v.spectrumPanel().tall(2), v.waterfallPanel().tall(3), v.sweepPanel().tall(2).when(swept)).wide(4),
+			column(v.spectrumPanel().tall(2), v.waterfallPanel().tall(3), results.tall(either(swept, 2, 0))).wide(4),
 			column(v.levelPanel(), v.carrierPanel(), v.stationsPanel(), v.receiverPanel().ranked(1), v.tickSNRPanel().ranked(2)),
 		)
 	}
 	plots := column(
 		v.spectrumPanel().ranked(1),
-		either(sweepFirst, v.sweepPanel().tall(2), v.waterfallPanel().ranked(2)),
+		either(scanFirst, v.scanPanel(), either(sweepFirst, v.sweepPanel().tall(2), v.waterfallPanel().ranked(2))),
 		panel{title: "Gain"}.around(paragraph(warning, sentence(v.Controls.GainNote), 3)).ranked(1).when(v.Controls.GainNote != ""),
 	)
 	figures := column(v.levelPanel(), v.carrierPanel().ranked(1), v.stationsPanel().ranked(2).tall(1))
-	return row(plots.ranked(either(sweepFirst, 0, 2)), figures.wide(0).ranked(1))
+	return row(plots.ranked(either(sweepFirst || scanFirst, 0, 2)), figures.wide(0).ranked(1))
 }
 
 const figuresW = 29

@@ -5,6 +5,9 @@ import (
 	"tickscope/tui/internal/grid"
 )
 
+// rareClipping is the share of samples that crashes of static alone may clip.
+const rareClipping = 1e-4
+
 // sweepPanel plots the carrier's strength at each gain that has been tried.
 func (v view) sweepPanel() pane {
 	frame := panel{title: "Gain sweep", detail: dim.Say("C/N0 in dB-Hz")}
@@ -22,12 +25,12 @@ func (v view) sweepPanel() pane {
 }
 
 func (v view) drawSweep(a grid.Area) {
-	const leastSpanDB, clipping = 6, 1e-4 // a rarer clip is a crash of static
+	const leastSpanDB = 6
 	clean := chart.Series{Kind: chart.Symbols, Symbol: '●', Style: trace}
 	clipped := chart.Series{Kind: chart.Symbols, Symbol: 'x', Style: bad}
 	gains := append([]float64(nil), v.Controls.GainsDB...)
 	for _, p := range v.Sweep.Points {
-		series := either(p.Clipped > clipping, &clipped, &clean)
+		series := either(p.Clipped > rareClipping, &clipped, &clean)
 		series.Points = append(series.Points, chart.Point{X: p.GainDB, Y: p.CarrierDBHz})
 		gains = append(gains, p.GainDB)
 	}

@@ -22,7 +22,7 @@ import (
 
 func everyFrame() []*Frame {
 	return []*Frame{
-		lockedFrame(), startingFrame(), troubledFrame(), sweepingFrame(), ntpOnlyFrame(), radioOnlyFrame(),
+		lockedFrame(), startingFrame(), troubledFrame(), sweepingFrame(), scanningFrame(), ntpOnlyFrame(), radioOnlyFrame(),
 		{Engine: &engine.Snapshot{}},
 	}
 }

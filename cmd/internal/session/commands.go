@@ -45,11 +45,25 @@ func (s *Session) obeyTuner(command tui.Command) {
 		s.Notify("Gain and band need a receiver that can be tuned; this source has neither.")
 		return
 	}
-	if command == tui.ToggleSweep {
-		s.toggleSweep()
-		return
-	}
+	// Any change of tuning ends a sweep or a scan, and starts from the settings before it.
+	sweeping, scanning := s.sweep.running(), s.scan.running()
 	s.cancelSweep()
+	s.cancelScan()
+	switch command {
+	case tui.ToggleSweep:
+		if !sweeping {
+			s.startSweep()
+		}
+	case tui.ToggleScan:
+		if !scanning {
+			s.startScan()
+		}
+	default:
+		s.step(command)
+	}
+}
+
+func (s *Session) step(command tui.Command) {
 	tuning, refusal := retune(command, s.tuner.Tuning(), s.tuner.Controls())
 	if refusal != "" {
 		s.Notify(refusal)

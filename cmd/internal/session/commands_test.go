@@ -69,7 +69,7 @@ func TestAKeyThatCanDoNothingSaysSoForAWhile(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s, _ := start(t, Config{Source: recordingOf(1), Linger: true, FramePeriod: time.Second})
 		synctest.Wait()
-		for _, command := range []tui.Command{tui.GainUp, tui.ToggleSweep, tui.NextBand, tui.ToggleRecording} {
+		for _, command := range []tui.Command{tui.GainUp, tui.ToggleSweep, tui.ToggleScan, tui.NextBand, tui.ToggleRecording} {
 			if before := s.Frame().Notice; before != "" || press(s, command).Notice == "" {
 				t.Errorf("command %d: the notice goes from %q to %q", command, before, s.Frame().Notice)
 			}
@@ -92,6 +92,56 @@ func TestASweepCanBeCancelledOrLeftToSettle(t *testing.T) {
 			time.Sleep(time.Second)
 		}
 		if f := s.Frame(); !f.Sweep.BestDB.OK || f.Tuning.GainDB != f.Sweep.BestDB.V || f.Tuning.GainDB < was.GainDB+10 {
+			t.Errorf("the sweep is %+v and the tuning %+v", f.Sweep, f.Tuning)
+		}
+	})
+}
+
+func TestAScanSettlesOnTheBestBandWithTheGainAsItWas(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := startSimulator(t, "no-carrier")
+		want := s.Frame().Tuning
+		want.StationHz = 5e6
+		press(s, tui.ToggleScan)
+		time.Sleep(63 * time.Second)
+		f := s.Frame()
+		if f.Scan.Running || len(f.Scan.Bands) != 6 || f.Scan.Bands[1].StationHz != 2.5e6 || f.Scan.BestHz.V != 5e6 || f.Tuning != want {
+			t.Errorf("the scan is %+v and the tuning %+v", f.Scan, f.Tuning)
+		}
+		if !strings.Contains(f.Notice, "5 MHz") {
+			t.Errorf("the notice is %q", f.Notice)
+		}
+	})
+}
+
+func TestAnyChangeOfTuningCancelsAScanAndStartsFromWhatWas(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := startSimulator(t, "clipping")
+		was := s.Frame().Tuning
+		for _, ending := range [][]tui.Command{{tui.ToggleScan}, {tui.NextBand, tui.PreviousBand}, {tui.ToggleSweep, tui.ToggleSweep}} {
+			press(s, tui.ToggleScan)
+			time.Sleep(3 * time.Second)
+			if f := s.Frame(); f.Scan.Progress == 0 || f.Tuning.StationHz != 2.5e6 || f.Tuning.GainDB == was.GainDB {
+				t.Fatalf("the scan is %+v and the tuning %+v", f.Scan, f.Tuning)
+			}
+			for _, command := range ending {
+				press(s, command)
+			}
+			if f := s.Frame(); f.Scan.Running || f.Scan.BestHz.OK || f.Tuning != was {
+				t.Errorf("after %v, the scan is %+v and the tuning %+v", ending, f.Scan, f.Tuning)
+			}
+		}
+	})
+}
+
+func TestASweepThatCutsAScanShortRuns(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := startSimulator(t, "")
+		press(s, tui.ToggleScan)
+		time.Sleep(time.Second)
+		press(s, tui.ToggleSweep)
+		time.Sleep(2 * time.Second)
+		if f := s.Frame(); !f.Sweep.Running || f.Tuning.StationHz != 10e6 {
 			t.Errorf("the sweep is %+v and the tuning %+v", f.Sweep, f.Tuning)
 		}
 	})

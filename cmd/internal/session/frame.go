@@ -36,6 +36,7 @@ func (s *Session) newFrame() *tui.Frame {
 		Source: s.info(),
 		Events: s.events.Copy(),
 		Sweep:  s.sweep.status(),
+		Scan:   s.scan.status(),
 		Hint:   s.config.Hint,
 		Ended:  s.ended,
 	}

@@ -16,7 +16,7 @@ func (s *Session) take(chunk *receiver.Chunk) {
 	chunk.Block.Arrival = s.config.Outputs.Unsteered(chunk.Block.Arrival)
 	switch {
 	case chunk.Start:
-		s.cancelSweep()
+		s.interruptSweep()
 		if err := s.engine.Start(chunk.Format, chunk.Gap); err != nil {
 			s.fail(fmt.Errorf("%s: %w", s.info().Name, err))
 			return
@@ -33,7 +33,8 @@ func (s *Session) take(chunk *receiver.Chunk) {
 		s.engine.Exchange(x)
 		s.passOn()
 	}
-	s.stepSweep()
+	s.stepSweep(chunk)
+	s.stepScan(chunk)
 	if period := s.config.FramePeriodS; period > 0 && s.engine.StreamS() >= s.nextFrameS {
 		s.nextFrameS = s.engine.StreamS() + period
 		s.publish()

@@ -72,6 +72,7 @@ type Session struct {
 	nextFrameS float64
 	notices    notices
 	sweep      sweep
+	scan       scan
 	recorder   Recorder
 	ended      bool
 	done       bool

@@ -2,6 +2,7 @@ package session
 
 import (
 	"tickscope/cmd/internal/tune"
+	"tickscope/sources/receiver"
 	"tickscope/tui"
 )
 
@@ -21,11 +22,7 @@ func (s sweep) status() tui.Sweep {
 	return status
 }
 
-func (s *Session) toggleSweep() {
-	if s.sweep.running() {
-		s.cancelSweep()
-		return
-	}
+func (s *Session) startSweep() {
 	started, err := tune.NewSweep(s.tuner)
 	if err != nil {
 		s.Notify(err.Error())
@@ -34,8 +31,16 @@ func (s *Session) toggleSweep() {
 	s.sweep = sweep{started}
 }
 
-func (s *Session) stepSweep() {
-	if !s.sweep.running() {
+// interruptSweep cancels a sweep at a break in the stream, unless it has measured
+// nothing yet: the break may be the change of band that it waits for.
+func (s *Session) interruptSweep() {
+	if s.sweep.running() && len(s.sweep.Points()) > 0 {
+		s.cancelSweep()
+	}
+}
+
+func (s *Session) stepSweep(chunk *receiver.Chunk) {
+	if !s.sweep.running() || chunk.Format.StationHz != s.tuner.Tuning().StationHz {
 		return
 	}
 	if reading, ok := s.engine.Reading(); ok {

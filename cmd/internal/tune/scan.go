@@ -2,18 +2,16 @@ package tune
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
-	"tickscope/engine"
-	"tickscope/engine/front"
 	"tickscope/engine/measure"
-	"tickscope/engine/radio"
 	"tickscope/engine/wwv"
 	"tickscope/sources/receiver"
 )
 
-// dwellS on each frequency is enough to find a weak carrier, and for the ticks of a fair one to open the gate.
-const dwellS = 10
+var errStayed = errors.New("the receiver stayed on another frequency")
 
 // Band is what was heard on one frequency.
 type Band struct {
@@ -42,40 +40,108 @@ func rank(bands []Band) {
 	slices.SortStableFunc(bands, func(a, b Band) int { return cmp.Compare(merit(b), merit(a)) })
 }
 
-// dwell is the stay on one frequency. It first finds a gain that suits the
-// level there, so that neither clipping nor the converter's noise decides the rank.
-type dwell struct {
-	tuner      receiver.Tuner
-	controls   receiver.Controls
-	band       Band
-	visit      visit
-	levellings int
+// Scan listens on each of the stations' frequencies, and leaves the tuner on the
+// best with the gain that it had. One goroutine owns a Scan.
+type Scan struct {
+	tuner   receiver.Tuner
+	before  receiver.Tuning
+	dwell   dwell
+	bands   []Band // those that are done, best first
+	running bool
+	err     error // of the last change of tuning
 }
 
-func (d *dwell) add(reading front.Reading) error {
-	if !d.visit.add(reading) || len(d.visit.readings) > 1 || len(d.controls.GainsDB) == 0 || d.levellings == maxLevellings {
-		return nil
-	}
-	gainDB := d.visit.levelled(d.controls.GainsDB)
-	if gainDB == d.visit.gainDB {
-		return nil
-	}
-	d.visit, d.levellings = visit{gainDB: gainDB, stale: staleReadings(d.controls)}, d.levellings+1
-	return d.tuner.Tune(receiver.Tuning{StationHz: d.band.StationHz, GainDB: gainDB})
+// NewScan starts a scan. It has ended already if the receiver refuses every frequency.
+func NewScan(tuner receiver.Tuner) *Scan {
+	s := &Scan{tuner: tuner, before: tuner.Tuning(), running: true}
+	s.advance()
+	return s
 }
 
-func (d *dwell) hear(events []engine.Event) {
-	for _, event := range events {
-		if !event.IsNTP && event.Radio.Kind == radio.Tick {
-			d.band.Ticks[event.Radio.Station]++
+// Add takes the receiver's next chunk.
+func (s *Scan) Add(chunk *receiver.Chunk) {
+	if !s.running {
+		return
+	}
+	switch err := s.dwell.add(chunk); {
+	case err != nil:
+		s.keep(Band{StationHz: s.StationHz(), Refusal: err.Error()})
+	case s.dwell.progress() == 1:
+		s.keep(s.dwell.result())
+	default:
+		return
+	}
+	s.advance()
+}
+
+func (s *Scan) keep(band Band) {
+	s.bands = append(s.bands, band)
+	rank(s.bands)
+}
+
+// advance goes to the next frequency that the receiver accepts, or settles after the last.
+func (s *Scan) advance() {
+	frequencies := wwv.FrequenciesHz()
+	for _, hz := range frequencies[len(s.bands):] {
+		var err error
+		if s.dwell, err = newDwell(s.tuner, hz); err == nil {
+			return
 		}
+		s.keep(Band{StationHz: hz, Refusal: err.Error()})
+	}
+	tuning := s.before
+	if best := s.bands[0]; best.Heard() {
+		tuning.StationHz = best.StationHz
+	}
+	s.end(tuning)
+}
+
+func (s *Scan) end(tuning receiver.Tuning) {
+	s.running, s.dwell, s.err = false, dwell{}, s.tuner.Tune(tuning)
+}
+
+// Cancel ends a running scan and puts the settings back as they were.
+func (s *Scan) Cancel() {
+	if s.running {
+		s.end(s.before)
 	}
 }
 
-func (d *dwell) result() Band {
-	if carrierDB := d.visit.carrierDB(); carrierDB.OK {
-		d.band.CarrierDBHz = measure.Of(carrierDB.V - d.visit.noiseDB().V)
+// Running reports whether the scan wants more chunks.
+func (s *Scan) Running() bool { return s.running }
+
+// StationHz returns the frequency that a running scan listens to.
+func (s *Scan) StationHz() float64 { return s.dwell.band.StationHz }
+
+// Progress returns how far the scan has come, from 0 to 1.
+func (s *Scan) Progress() float64 {
+	return (float64(len(s.bands)) + s.dwell.progress()) / float64(len(wwv.FrequenciesHz()))
+}
+
+// Bands returns the frequencies that are done, best first.
+func (s *Scan) Bands() []Band { return slices.Clone(s.bands) }
+
+// Best returns the frequency that the scan settled on.
+func (s *Scan) Best() measure.Value {
+	if s.Progress() < 1 || s.err != nil || !s.bands[0].Heard() {
+		return measure.Value{}
 	}
-	d.band.Clipped = measure.Of(d.visit.clipped())
-	return d.band
+	return measure.Of(s.bands[0].StationHz)
+}
+
+// Summary says in a sentence how the scan ended.
+func (s *Scan) Summary() string {
+	switch {
+	case s.err != nil:
+		return fmt.Sprintf("The scan failed: %v.", s.err)
+	case s.Progress() < 1:
+		return "The scan was cancelled, and the band and gain are as they were."
+	case !slices.ContainsFunc(s.bands, func(b Band) bool { return b.Refusal == "" }):
+		return fmt.Sprintf("The scan failed: %s.", s.bands[0].Refusal)
+	case !s.bands[0].Heard():
+		return "No station was heard on any band: check the antenna."
+	case !s.bands[0].ticking():
+		return fmt.Sprintf("No band had ticks. Tuned to %g MHz, which has the strongest carrier.", s.bands[0].StationHz/1e6)
+	}
+	return fmt.Sprintf("Tuned to %g MHz, the best band.", s.bands[0].StationHz/1e6)
 }

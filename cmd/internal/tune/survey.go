@@ -8,8 +8,6 @@ import (
 	"time"
 
 	"tickscope/engine"
-	"tickscope/engine/front"
-	"tickscope/engine/wwv"
 	"tickscope/sources/receiver"
 )
 
@@ -36,32 +34,15 @@ func NewSurvey(tuner receiver.Tuner, progress func(stage string, done float64)) 
 
 // Scan listens on each of the stations' frequencies, and returns them best first.
 func (s *Survey) Scan(ctx context.Context) ([]Band, error) {
-	var bands []Band
-	frequencies, gainsDB := wwv.FrequenciesHz(), s.tuner.Controls().GainsDB
-	for i, hz := range frequencies {
-		tuning := s.tuner.Tuning()
-		if tuning.StationHz = hz; len(gainsDB) > 0 {
-			tuning = receiver.Tuning{StationHz: hz, GainDB: receiver.NearestGainDB(gainsDB, tuning.GainDB)}
-		}
-		if err := s.tuner.Tune(tuning); err != nil {
-			bands = append(bands, Band{StationHz: hz, Refusal: err.Error()})
-			continue
-		}
-		// Whether gain has an effect may depend on the frequency.
-		d := dwell{tuner: s.tuner, controls: s.tuner.Controls(), band: Band{StationHz: hz}}
-		d.visit = visit{gainDB: tuning.GainDB, stale: staleReadings(d.controls)}
-		stage := fmt.Sprintf("%g MHz", hz/1e6)
-		err := s.listen(ctx, hz, d.hear, func(reading front.Reading) (bool, error) {
-			s.progress(stage, (float64(i)+min(reading.EndS/dwellS, 1))/float64(len(frequencies)))
-			return reading.EndS < dwellS, d.add(reading)
-		})
-		if err != nil {
+	scan := NewScan(s.tuner)
+	for scan.Running() {
+		s.progress(fmt.Sprintf("%g MHz", scan.StationHz()/1e6), scan.Progress())
+		if err := s.read(ctx, scan.StationHz()); err != nil {
 			return nil, err
 		}
-		bands = append(bands, d.result())
+		scan.Add(&s.chunk)
 	}
-	rank(bands)
-	return bands, nil
+	return scan.Bands(), scan.err
 }
 
 // Tune moves to a frequency, with the gain that the receiver had at the start.
@@ -73,13 +54,22 @@ func (s *Survey) Tune(stationHz float64) error {
 
 // Sweep runs a gain sweep to its end.
 func (s *Survey) Sweep(ctx context.Context, sweep *Sweep) error {
-	err := s.listen(ctx, s.tuner.Tuning().StationHz, func([]engine.Event) {}, func(reading front.Reading) (bool, error) {
-		sweep.Add(reading)
-		s.progress("gain", sweep.Progress())
-		return sweep.Running(), sweep.err
-	})
-	sweep.Cancel()
-	return err
+	defer sweep.Cancel()
+	var l listener
+	for hz := s.tuner.Tuning().StationHz; sweep.Running(); {
+		if err := s.read(ctx, hz); err != nil {
+			return err
+		}
+		reading, fresh, err := l.add(&s.chunk, func([]engine.Event) {})
+		if err != nil {
+			return err
+		}
+		if fresh {
+			sweep.Add(reading)
+			s.progress("gain", sweep.Progress())
+		}
+	}
+	return sweep.err
 }
 
 // Restore puts the receiver's settings back as they were at the start.
@@ -97,33 +87,6 @@ func (s *Survey) Settle() {
 	defer cancel()
 	for s.tuner.Info().Kind == receiver.Live && s.tuner.Read(ctx, &s.chunk) == nil {
 		s.chunk.Reset()
-	}
-}
-
-// listen runs a new engine on a frequency, and passes on its events and each reading until take wants no more.
-func (s *Survey) listen(ctx context.Context, hz float64, hear func([]engine.Event), take func(front.Reading) (more bool, err error)) error {
-	e, err := engine.New(engine.DefaultConfig())
-	if err != nil {
-		return err
-	}
-	var lastS float64
-	for started := false; ; started = true {
-		if err := s.read(ctx, hz); err != nil {
-			return err
-		}
-		if s.chunk.Start || !started {
-			if err := e.Start(s.chunk.Format, s.chunk.Gap); err != nil {
-				return err
-			}
-		}
-		e.Samples(s.chunk.Block)
-		hear(e.Events())
-		if reading, ok := e.Reading(); ok && reading.EndS != lastS {
-			lastS = reading.EndS
-			if more, err := take(reading); !more || err != nil {
-				return err
-			}
-		}
 	}
 }
 

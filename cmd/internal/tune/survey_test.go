@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"math"
+	"strings"
 	"testing"
 
+	"tickscope/engine/sample"
 	"tickscope/sources/receiver"
 	"tickscope/sources/sim"
 )
@@ -58,5 +60,18 @@ func TestCancelledScanIsRestored(t *testing.T) {
 	}
 	if err := survey.Restore(); err != nil || r.Tuning() != want {
 		t.Errorf("got %v and %+v, want %+v", err, r.Tuning(), want)
+	}
+}
+
+func TestAScanOfAReceiverThatDoesNotMoveEndsAndSaysSo(t *testing.T) {
+	r := newReceiver(t, sim.Dongle{GainDB: 28}, unchanged)
+	want := r.Tuning()
+	elsewhere := receiver.Chunk{Format: sample.Format{RateHz: 10, StationHz: 7e6}, Block: sample.Block{F32: make([]float32, 10)}}
+	scan := NewScan(r)
+	for range 200 {
+		scan.Add(&elsewhere)
+	}
+	if scan.Running() || scan.Best().OK || r.Tuning() != want || !strings.Contains(scan.Summary(), errStayed.Error()) {
+		t.Errorf("got %q on %+v", scan.Summary(), r.Tuning())
 	}
 }

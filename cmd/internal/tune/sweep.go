@@ -1,5 +1,5 @@
 // Package tune finds a receiver's best gain and band from the engine's level
-// readings. A Sweep is fed by whoever owns the engine; a Survey owns one itself.
+// readings. A Sweep or a Scan is fed by whoever reads the receiver, such as a Survey.
 package tune
 
 import (
