@@ -49,8 +49,8 @@ test: ## Run the tests. ARGS go to go test, such as ARGS=-race.
 lint: ## Run golangci-lint on the code of each platform
 	@test -x '$(GOLANGCI_LINT)' || \
 		GOBIN='$(TOOLS)/$(LINT_VERSION)' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
-	GOOS=linux GOARCH=amd64 '$(GOLANGCI_LINT)' run
-	GOOS=darwin GOARCH=arm64 '$(GOLANGCI_LINT)' run
+	GOOS=linux GOARCH=amd64 '$(GOLANGCI_LINT)' run --allow-serial-runners
+	GOOS=darwin GOARCH=arm64 '$(GOLANGCI_LINT)' run --allow-serial-runners
 
 fuzz: ## Run every fuzz target for FUZZTIME
 	@list=$$($(GO) test -list '^Fuzz' ./...) || { echo "$$list"; exit 1; }; \
