@@ -78,14 +78,15 @@ func (b *bench) audio() error {
 		return err
 	}
 	locked, searching := b.decode("LOCKED", stationPath, "--rate=8000"), b.decode("ACQUIRING", noisePath, "--rate=8000")
-	brief := b.decode("", noisePath, "--rate=8000", fmt.Sprintf("--duration=%ds", hourS/10))
-	if err := b.compare(locked, searching, brief); err != nil {
+	tenth := fmt.Sprintf("--duration=%ds", hourS/10)
+	lockedTenth, searchingTenth := b.decode("", stationPath, "--rate=8000", tenth), b.decode("", noisePath, "--rate=8000", tenth)
+	if err := b.compare(locked, searching, lockedTenth, searchingTenth); err != nil {
 		return err
 	}
 	b.atMost("8 kHz audio: CPU time for an hour, locked", "%.1f s", locked.cpuS, maxLockedS)
-	b.atMost("The same, searching noise", "%.1f s", searching.cpuS, maxSearchingS)
-	searching.residentMB = max(searching.residentMB, locked.residentMB)
-	b.memory(brief, searching)
+	b.memory(lockedTenth, locked)
+	b.atMost("8 kHz audio: CPU time for an hour, searching noise", "%.1f s", searching.cpuS, maxSearchingS)
+	b.memory(searchingTenth, searching)
 	return nil
 }
 
