@@ -63,17 +63,3 @@ func dotPairsPortable(x, taps []float32) (even, odd float32) {
 	}
 	return even, odd
 }
-
-func correlatePortable(x, a, b []float32) (withA, withB float32) {
-	a, b = a[:len(x)], b[:len(x)]
-	for k := 0; k <= len(x)-4; k += 4 {
-		v, p, q := (*[4]float32)(x[k:k+4]), (*[4]float32)(a[k:k+4]), (*[4]float32)(b[k:k+4])
-		withA += (v[0]*p[0] + v[1]*p[1]) + (v[2]*p[2] + v[3]*p[3])
-		withB += (v[0]*q[0] + v[1]*q[1]) + (v[2]*q[2] + v[3]*q[3])
-	}
-	return withA, withB
-}
-
-// Correlate returns the sums of x times a and of x times b. The length of x is
-// a positive multiple of 8.
-func Correlate(x, a, b []float32) (withA, withB float32) { return correlate(x, a, b) }

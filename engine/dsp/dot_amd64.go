@@ -21,17 +21,7 @@ func dotPairs(x, taps []float32) (even, odd float32) {
 	return dotPairsPortable(x, taps)
 }
 
-func correlate(x, a, b []float32) (withA, withB float32) {
-	if useAVX2 && len(x)%8 == 0 {
-		return correlateAVX2(&x[0], &a[:len(x)][0], &b[:len(x)][0], len(x))
-	}
-	return correlatePortable(x, a, b)
-}
-
-//go:noescape
-func correlateAVX2(x, a, b *float32, n int) (withA, withB float32)
-
-// In these two, the filter's length is a positive multiple of vectorValues.
+// In both, the filter's length is a positive multiple of vectorValues.
 
 //go:noescape
 func filterBytesAVX2(dst *float32, x *byte, stride, fours int, taps *byteTaps)

@@ -99,31 +99,3 @@ values:
 	VMOVSS       X1, odd+28(FP)
 	VZEROUPPER
 	RET
-
-// func correlateAVX2(x, a, b *float32, n int) (withA, withB float32)
-TEXT ·correlateAVX2(SB), NOSPLIT, $0-40
-	MOVQ   x+0(FP), SI
-	MOVQ   a+8(FP), DI
-	MOVQ   b+16(FP), DX
-	MOVQ   n+24(FP), CX
-	XORQ   AX, AX
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-
-values:
-	VMOVUPS     (SI)(AX*4), Y2
-	VFMADD231PS (DI)(AX*4), Y2, Y0
-	VFMADD231PS (DX)(AX*4), Y2, Y1
-	ADDQ        $8, AX
-	CMPQ        AX, CX
-	JLT         values
-
-	VHADDPS      Y1, Y0, Y0
-	VEXTRACTF128 $1, Y0, X1
-	VADDPS       X1, X0, X0
-	VHADDPS      X0, X0, X0
-	VMOVSHDUP    X0, X1
-	VMOVSS       X0, withA+32(FP)
-	VMOVSS       X1, withB+36(FP)
-	VZEROUPPER
-	RET

@@ -7,5 +7,3 @@ func filterBytes(dst []float32, x []byte, stride int, taps *byteTaps) {
 }
 
 func dotPairs(x, taps []float32) (even, odd float32) { return dotPairsPortable(x, taps) }
-
-func correlate(x, a, b []float32) (withA, withB float32) { return correlatePortable(x, a, b) }

@@ -54,20 +54,3 @@ func TestFloatKernelsAgreeWithTheDefinition(t *testing.T) {
 		}
 	}
 }
-
-func TestCorrelateAgreesWithTheDefinition(t *testing.T) {
-	random := rand.New(rand.NewPCG(6, 6))
-	for n := 8; n <= 80; n += 8 {
-		x, a, b := make([]float32, n), make([]float32, n), make([]float32, n)
-		var wantA, wantB float64
-		for i := range x {
-			x[i], a[i], b[i] = random.Float32()-0.5, random.Float32()-0.5, random.Float32()-0.5
-			wantA, wantB = wantA+float64(x[i])*float64(a[i]), wantB+float64(x[i])*float64(b[i])
-		}
-		for name, sums := range map[string]func(x, a, b []float32) (float32, float32){"chosen": Correlate, "portable": correlatePortable} {
-			if withA, withB := sums(x, a, b); math.Hypot(float64(withA)-wantA, float64(withB)-wantB) > 1e-5 {
-				t.Errorf("%s, %d values: %g, %g; want %g, %g", name, n, withA, withB, wantA, wantB)
-			}
-		}
-	}
-}
