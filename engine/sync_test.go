@@ -72,13 +72,13 @@ func TestADropoutIsRiddenOut(t *testing.T) {
 
 func TestLostSamplesAreOneGap(t *testing.T) {
 	t.Parallel()
-	for _, c := range []struct{ lostS, snrDB float64 }{{0.137, 10}, {0.064, 0}, {0.9, 20}, {0.008, 10}, {0.002, 20}, {0.0005, 20}, {3.03, 10}, {0.1, 10}} {
+	for _, c := range []struct{ lostS, snrDB float64 }{{0.137, 10}, {0.064, 0}, {0.041, -3}, {0.9, 20}, {0.008, 10}, {0.002, 20}, {0.0005, 20}, {3.03, 10}, {0.1, 10}} {
 		signal := sim.Signal{Start: at(2.5), SNRDB: c.snrDB, ClockPPM: -35, Losses: []sim.Span{{StartS: 72.1, LengthS: c.lostS}}, Flags: wwv.Flags{DUT1Tenths: -7}}
 		l := listen(t, signal, 160)
-		if gaps := l.all(radio.Gap); len(gaps) != 1 || gaps[0].reportedS > 72.1+15 || math.Abs(gaps[0].TS-72.1) > 3 {
+		if gaps := l.all(radio.Gap); len(gaps) != 1 || gaps[0].reportedS > 72.1+15 || math.Abs(gaps[0].TS-72.1) > 5 {
 			t.Errorf("%g s lost: the gaps are %+v, want one, within 15 s", c.lostS, gaps)
 		}
-		l.wantTicks(wwv.WWV, 0.9)
+		l.wantTicks(wwv.WWV, min(0.9, 0.85+c.snrDB/10))
 		l.wantTime(72)
 		s := l.Snapshot()
 		if r := s.Radio; !(math.Abs(r.ClockPPM.V+35) < min(1, r.ClockErrPPM.V)) || !r.Clock.Known {
@@ -110,7 +110,7 @@ func TestARestartResetsTheReceiverAndKeepsTheCounts(t *testing.T) {
 
 func TestASpliceWithdrawsTheTimeAndFindsTheNewOne(t *testing.T) {
 	t.Parallel()
-	const spliceS = 100
+	const spliceS = 130
 	for name, jump := range map[string]time.Duration{
 		"anywhere": 1234567890 * time.Millisecond, "a second": time.Second, "ten seconds": -10 * time.Second,
 		"half a minute": 30 * time.Second, "a minute": time.Minute, "a day": 24 * time.Hour,

@@ -45,7 +45,7 @@ func TestTicksAreTimedByTheirPhase(t *testing.T) {
 
 func TestTheSNRIsTheOneDefined(t *testing.T) {
 	t.Parallel()
-	for _, snrDB := range []float64{-5, 5, 15, 25} {
+	for _, snrDB := range []float64{-5, 5, 15, 30} {
 		status := listen(t, sim.Signal{Start: at(2), SNRDB: snrDB}, 42).Snapshot().Radio
 		for _, got := range []float64{status.Stations[wwv.WWV].SNRDB.V, status.Lanes[1].SNRDB.V} {
 			if math.Abs(got-snrDB) > 1.5 {

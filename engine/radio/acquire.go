@@ -159,6 +159,7 @@ func (r *Receiver) dropCount(atS float64, reason string) {
 		r.reportGap(atS, reason)
 	}
 	r.withdrawTime(atS, "the second was lost")
+	r.start.final = r.start.final || reason != "" && r.count.reference().measurements > 0
 	r.count, r.combRuns = nil, false
 	r.stability.Step()
 	r.setState(Acquiring)

@@ -18,6 +18,8 @@ func (r *Receiver) readBody(index int) {
 	found.setCode(c.reader.Soft(index))
 	r.readMarkers(index, &found)
 	switch tick := c.lastTick; {
+	case tick.seen && tick.energy > 2*fitEnergy:
+		found.noTick = plainTickOdds
 	case tick.seen:
 		found.noTick = max(strayTickOdds, 2-tick.energy/2)
 	case tick.looked && c.tickRate.mean > 0.8 && !c.reference().doubtful(index):

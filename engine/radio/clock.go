@@ -70,7 +70,7 @@ func (r *Receiver) decode(index int) {
 	}
 	outcome := c.decoder.Update(a, index)
 	c.flags = c.decoder.Flags()
-	r.start.final = r.start.final || outcome.Broken || c.minute.broken
+	r.start.take(outcome, c.minute.broken)
 	if outcome.Withdrawn {
 		r.emit(Event{Kind: TimeLost, TS: c.onsetS(index), Reason: "the time code disagrees"})
 	}

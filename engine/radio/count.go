@@ -127,7 +127,7 @@ func (c *count) placed() bool {
 }
 
 // proven reports that the count is a station's, and not some pulses that happened to agree.
-func (c *count) proven() bool { return c.hadTicks() || c.wasLocked }
+func (c *count) proven() bool { return c.reference().measurements >= stepStrays || c.wasLocked }
 
 func (c *count) lastHeardS() float64 {
 	var last int

@@ -70,8 +70,8 @@ func (m *pulseMeter) read(tone *narrow, onsetS, nextS, lengthS, shiftHz float64)
 		n := float64(len(blocks))
 		// What scatters the blocks beyond the noise is a voice or a fade, and does not average down.
 		unrest := max(0, scatter(blocks)/(n-1)-(2+9/n)*m.noise) / 3
-		// Not even noise: the audio was muted.
-		if power(mean(blocks))+scatter(blocks) < m.noise/8 {
+		// Less than noise alone gives one time in a thousand: the audio was muted or turned down.
+		if n*power(mean(blocks))+scatter(blocks) < min(m.noise, m.idle.mean+minNoise)*square(n-2.5)/12 {
 			unrest = 1
 		}
 		return timecode.Level{Z: mean(blocks) * dsp.Phasor(m.cycles-shiftHz*fromS), Variance: m.noise/n + unrest}

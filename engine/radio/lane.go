@@ -108,7 +108,7 @@ func (l *lane) loosePulse(station wwv.Station, onsetS, slackS float64) (*pulse, 
 func (l *lane) countTick(s sighting, expectedS float64, otherSaw bool) {
 	// Every second counts toward the SNR, or only a weak signal's lucky ticks would.
 	if s.measuresLevel() {
-		l.counts.energy.add(s.power/s.usualNoise, 60)
+		l.counts.energy.add(s.tickEnergy(), 60)
 	}
 	if !s.seen {
 		l.counts.misses++

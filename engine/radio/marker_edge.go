@@ -1,6 +1,8 @@
 package radio
 
 import (
+	"math/cmplx"
+
 	"tickscope/engine/measure"
 	"tickscope/engine/wwv"
 )
@@ -31,8 +33,8 @@ func (r *Receiver) hasCode(p pulse) bool {
 }
 
 // hearMarker takes a marker that the fast detector has timed.
-func (r *Receiver) hearMarker(p pulse) {
-	if r.hasCode(p) {
+func (r *Receiver) hearMarker(p pulse, tone int) {
+	if r.hasCode(p) || !r.isTone(p, tone) {
 		return
 	}
 	if r.count == nil || r.count.away(p.onsetS) {
@@ -44,6 +46,19 @@ func (r *Receiver) hearMarker(p pulse) {
 	if r.count != nil && !r.count.away(p.onsetS) {
 		r.count.edgeS[p.station] = measure.Of(p.onsetS)
 	}
+}
+
+// isTone reports whether a long pulse keeps its phase from bin to bin, at whatever
+// pitch. A burst of noise does not.
+func (r *Receiver) isTone(p pulse, tone int) bool {
+	var bins [markerBlocks * blockBins]complex128
+	var turn complex128
+	var total float64
+	r.markers[tone].read(bins[:], p.onsetS)
+	for i, z := range bins[1:] {
+		turn, total = turn+z*cmplx.Conj(bins[i]), total+power(z)
+	}
+	return cmplx.Abs(turn) > total/2
 }
 
 // isHour reports whether a long pulse is the hour's tone, seen through a tick filter's side lobe.
@@ -78,7 +93,7 @@ func (r *Receiver) listenForHour() {
 			p.station = r.count.referenceStation
 		}
 		if p.markerShaped(markerSlackS) && p.onsetS >= r.freshS && r.isHour(p) {
-			r.hearMarker(p)
+			r.hearMarker(p, hourTone)
 		}
 	}
 }

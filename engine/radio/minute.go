@@ -14,8 +14,9 @@ const (
 	mostCodeOdds     = 8
 	mostMarkerOdds   = 12
 	missedMarkerOdds = -6
-	strayTickOdds    = -6 // a tick in a second that has none
-	silentOdds       = 2  // none in a second that has none, while they are rarely missed
+	strayTickOdds    = -6  // a tick in a second that has none
+	plainTickOdds    = -11 // and one too strong to be anything else
+	silentOdds       = 2   // none in a second that has none, while they are rarely missed
 
 	alignMargin   = 11
 	realignMargin = 3

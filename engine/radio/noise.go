@@ -10,7 +10,7 @@ const minNoise = 1e-7
 type noiseMeter struct {
 	cells  [rateHz / tickSamples]float64
 	count  int
-	risen  bool
+	odd    int // seconds in a row far above the level, or below it if negative
 	level  average
 	quiet  average // in the silent zones, which have few cells but no programme
 	sudden average // the same over a few seconds
@@ -23,13 +23,20 @@ func (m *noiseMeter) add(cellPower float64) {
 	}
 	m.count = 0
 	now := quantile(m.cells[:], 0.5) / math.Ln2
-	// A marker fills one second, and a true rise lasts.
-	risen := m.level.weight > 0 && now > 2*m.level.mean
-	if wasRisen := m.risen; risen && !wasRisen {
-		m.risen = true
-		return
+	// A marker fills one second and a mute a few, but a true change lasts.
+	const riseS, fallS = 2, 3
+	switch {
+	case m.level.weight < 1:
+	case now > 2*m.level.mean:
+		if m.odd = max(m.odd, 0) + 1; m.odd < riseS {
+			return
+		}
+	case now < m.level.mean/4 && m.level.weight > 1:
+		if m.odd = min(m.odd, 0) - 1; m.odd > -fallS {
+			return
+		}
 	}
-	if m.risen = false; now > 4*m.level.mean || now < m.level.mean/4 {
+	if m.odd = 0; now > 4*m.level.mean || now < m.level.mean/4 {
 		m.level = average{}
 	}
 	m.level.add(now, 4)

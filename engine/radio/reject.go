@@ -13,7 +13,7 @@ func (r *Receiver) search(p pulse) {
 			r.offer(found)
 		}
 	} else if p.markerShaped(markerSlackS) && !r.isHour(p) {
-		r.hearMarker(p)
+		r.hearMarker(p, int(p.station))
 	}
 }
 

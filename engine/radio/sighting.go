@@ -53,6 +53,15 @@ type sighting struct {
 	timed      bool    // envelopeS and toneS are worth tracking
 }
 
+// tickEnergy is the tick's own energy, over the noise alone. A strong tick's
+// ringing raises the noise that it is judged by, and is no part of its SNR.
+func (s sighting) tickEnergy() float64 {
+	if s.noise < s.power/100 {
+		return s.power / max(s.usualNoise, s.noise/30)
+	}
+	return s.power / s.noise
+}
+
 // measuresLevel reports whether power is the tick's, and not a voice's or a marker's.
 func (s sighting) measuresLevel() bool { return s.seen || s.noise < 2*s.usualNoise && !s.leaked }
 
@@ -81,6 +90,10 @@ func (c *channel) sight(e, other *expectation, p *profile) sighting {
 	}
 	near.near, near.leaked = true, near.power < leakShare*nearLeak && nearLeak > strongEnergy*near.usualNoise
 	near.seen = near.seen && !near.leaked
+	if !near.seen {
+		// A second with no tick may have no silence either.
+		near.quiet = min(near.quiet, 3*near.usualNoise)
+	}
 	c.tones[e.station].noise.addSilentZone(near.quiet)
 	if near.seen && near.power > e.power/10 && math.Abs(near.envelopeS-e.onsetS) < e.nearS+0.0015 {
 		return near

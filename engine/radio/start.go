@@ -10,9 +10,23 @@ import (
 
 // streamStart is the UTC of the first sample, as received from a station.
 type streamStart struct {
-	utc     time.Time
-	station wwv.Station
-	final   bool // the signal has broken since, so nothing later can tell
+	utc       time.Time
+	station   wwv.Station
+	confirmed bool // by a later frame
+	final     bool // the signal has broken since, so nothing later can tell
+}
+
+// take notes what the decoder has found. A time that the code contradicts before it
+// has ever confirmed it may have been read across a splice.
+func (s *streamStart) take(outcome timecode.Outcome, minuteMoved bool) {
+	if s.final {
+		return
+	}
+	s.confirmed = s.confirmed || outcome.EndConfirmed > outcome.FirstConfirmed
+	if outcome.Withdrawn && !s.confirmed {
+		s.utc = time.Time{}
+	}
+	s.final = outcome.Broken || minuteMoved
 }
 
 func (r *Receiver) noteStart() {

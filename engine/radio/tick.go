@@ -106,7 +106,7 @@ func (r *Receiver) readReference(index int) {
 	}
 	c.tickRate.add(oneIf(reported.seen), 60)
 	if entry := r.strip.Back(0); reported.seen {
-		entry.Outcome, entry.SNRDB = TickSeen, measure.Of(snrDB(reported.energy-1))
+		entry.Outcome, entry.SNRDB = TickSeen, measure.Of(snrDB(reported.tickEnergy()))
 		entry.ErrorUs = measure.Of(1e6 * (reported.onsetS - e.onsetS))
 	}
 	if index >= c.replayTo {
@@ -182,12 +182,17 @@ func (r *Receiver) reportTick(t *tracker, e *expectation, s sighting) bool {
 		// Until the minute is known this may be second 29, where a voice goes on through the gate.
 		s.seen = r.count.minute.aligned || wasFar.OK && math.Abs(wasFar.V-t.wasFar.V) < smallStepS
 	}
+	// For the same reason, a pulse that is suddenly 20 dB down is more likely the voice.
+	if s.seen {
+		s.seen = r.count.minute.aligned || s.power > min(e.power, t.seenPower)/100
+		t.seenPower = s.power
+	}
 	last := r.lastTick[t.station]
 	if !s.seen || last.OK && s.onsetS+r.originS < last.V+0.5 {
 		return s.seen
 	}
 	event := Event{
-		TS: s.onsetS, Station: t.station, SNRDB: snrDB(s.energy - 1),
+		TS: s.onsetS, Station: t.station, SNRDB: snrDB(s.tickEnergy()),
 		MeanIntervalS: measure.Of(t.best().lengthS), ErrorUs: measure.Of(1e6 * (s.onsetS - e.onsetS)),
 	}
 	if r.lastTick[t.station] = measure.Of(s.onsetS + r.originS); last.OK {

@@ -53,8 +53,10 @@ type tracker struct {
 	qShare         average
 	heard          int     // the latest second that brought a measurement
 	heardIndex     float64 // and the middle of what it measured
+	heardEnergy    float64 // of the ticks at that time
 	latest         measurement
 	measurements   int
+	seenPower      float64       // of the previous tick
 	wasFar         measure.Value // where the previous tick lay, when out of place
 
 	startIndex, startVar float64 // the best count of the second at the stream's start
@@ -71,6 +73,7 @@ func newTracker(index int, found candidate) *tracker {
 		epoch: newEpoch(found.station, index, found), station: found.station, byMarker: found.power == 0,
 		expectedEnergy: max(found.energy, leastTickEnergy), heard: index, heardIndex: float64(index), startVar: math.Inf(1),
 	}
+	t.heardEnergy = t.expectedEnergy
 	t.power.add(found.power, 1)
 	t.energy.add(found.energy, 1)
 	if found.bothRails {
@@ -98,7 +101,7 @@ func (t *tracker) expect(index int, reachS float64) expectation {
 // profile around the expected tick.
 func (t *tracker) take(index int, e *expectation, s sighting, p *profile) (moved step, stepped bool) {
 	if s.measuresLevel() {
-		t.energy.add(s.power/s.usualNoise, 60)
+		t.energy.add(s.tickEnergy(), 60)
 	}
 	if t.power.mean > 4*s.usualNoise {
 		t.qShare.add(clamp(s.qPower/t.power.mean, 2), 30)
@@ -157,7 +160,7 @@ func (t *tracker) measure(index int, m measurement, tickPower float64) (moved st
 	}
 	t.strayCount = 0
 	t.update(m)
-	t.heard, t.heardIndex = index, m.index
+	t.heard, t.heardIndex, t.heardEnergy = index, m.index, max(t.expectedEnergy, t.energy.mean)
 	t.measurements, t.latest = t.measurements+1, m
 	t.anchor()
 	return step{}, false
@@ -211,9 +214,9 @@ func (t *tracker) anchor() {
 	}
 }
 
-// doubtful reports that the ticks have been missing for longer than their strength explains.
+// doubtful reports that the ticks have been missing for longer than their last strength explains.
 func (t *tracker) doubtful(index int) bool {
-	return float64(index-t.heard) > 4+3*summedEnergy/max(t.expectedEnergy, t.energy.mean)
+	return float64(index-t.heard) > 4+3*summedEnergy/t.heardEnergy
 }
 
 // sumLength is about how many seconds one measurement takes.
