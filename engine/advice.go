@@ -91,7 +91,7 @@ func adviseOnSearch(s *Snapshot, listenedS float64) Advice {
 	}
 	switch {
 	case s.Front.IQ && !s.Front.CarrierFound && listenedS >= carrierAfterS:
-		return say(NoCarrier, "No carrier: try another band (f) or `tickscope tune`, and check the antenna.")
+		return say(NoCarrier, "No carrier: try another band (f) or scan them all (S), and check the antenna.")
 	case r.State != radio.Acquiring:
 		return say(Fading, "The ticks have faded out, and the clock coasts: wait, or try another band (f).")
 	case listenedS < stationAfterS:

@@ -30,6 +30,23 @@ func TestWithoutTicksTheFirstMarkerOpensTheGate(t *testing.T) {
 	}
 }
 
+func TestAFaintHarmonicOfTheToneIsNoMarker(t *testing.T) {
+	t.Parallel()
+	for _, hz := range []float64{1000, wwv.HourMarkerHz} {
+		// Off the air, one such comes and goes with the time code, for just as long as a marker.
+		samples, g := render(t, sim.Signal{Start: at(0.9), SNRDB: 45}, 30)
+		for i := range samples {
+			if tS := float64(i) / audioHz; math.Mod(tS+0.7, 1) < 0.79 && tS > 1.2 {
+				samples[i] += float32(g.TickAmplitude() / 30 * math.Sin(2*math.Pi*hz*tS))
+			}
+		}
+		l := hear(t, samples)
+		l.generator = g
+		l.wantTicks(wwv.WWV, 1)
+		l.wantNone(radio.Marker)
+	}
+}
+
 func TestWithoutATimeCodeTwoMarkersLock(t *testing.T) {
 	t.Parallel()
 	l := listen(t, sim.Signal{Start: at(30), SNRDB: 10, Code: sim.NoCode}, 100)

@@ -58,7 +58,7 @@ func (h *carrierHistory) latest(n int) (powers []float64, noise float64) {
 	for i := range n {
 		powers[i], noises[i] = h.readings.Back(i).power, h.readings.Back(i).noise
 	}
-	return powers, median(noises)
+	return powers, measure.Median(noises)
 }
 
 // strengthDBHz returns C/N0 over the last few seconds.

@@ -109,7 +109,7 @@ func (m *carrierMeter) read(peak float64) (carrierPower, noisePerHz measure.Valu
 
 // meanWithoutWhistles sorts the bins.
 func meanWithoutWhistles(bins []float64) float64 {
-	limit, sum, n := whistlePower*median(bins), 0.0, 0
+	limit, sum, n := whistlePower*measure.Median(bins), 0.0, 0
 	for n < len(bins) && bins[n] <= limit {
 		sum += bins[n]
 		n++

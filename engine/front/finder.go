@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"tickscope/engine/dsp"
+	"tickscope/engine/measure"
 	"tickscope/engine/sample"
 )
 
@@ -197,7 +198,7 @@ func partGains(frame []complex64) (gains [frameParts]float64, standard float64) 
 		powers[part] = float64(sum)
 	}
 	sorted := powers
-	usual := median(sorted[:])
+	usual := measure.Median(sorted[:])
 	if usual == 0 {
 		return gains, 0
 	}

@@ -57,7 +57,7 @@ func (f *follower) ready() bool { return f.points.Len() == followPoints }
 func (f *follower) correction(spikeHz float64) float64 {
 	powers := f.spectrum()
 	sorted := powers
-	least := peakOverMedian * median(sorted[:])
+	least := peakOverMedian * measure.Median(sorted[:])
 	onSpike := math.Abs(spikeHz) < inseparableHz
 	errorHz, seen := f.peak(&powers, least, onSpike)
 	// The spike was taken from the points. Of a carrier on it, only a trace is left.

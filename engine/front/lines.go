@@ -3,6 +3,8 @@ package front
 import (
 	"math"
 	"slices"
+
+	"tickscope/engine/measure"
 )
 
 const (
@@ -79,7 +81,7 @@ func (f *finder) measureFloors() {
 		for i := range bins {
 			bins[i] = float64(f.sum[stretch*stretchBins+i*stretchBins/floorBins])
 		}
-		floor := max(least, toMean*median(bins[:]))
+		floor := max(least, toMean*measure.Median(bins[:]))
 		for near := stretch - 1; near <= stretch+1; near++ {
 			at := &f.floors[wrap(near, len(f.floors))]
 			*at = max(*at, floor)

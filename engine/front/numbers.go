@@ -2,7 +2,6 @@ package front
 
 import (
 	"math"
-	"slices"
 
 	"tickscope/engine/measure"
 )
@@ -29,12 +28,6 @@ func direction(z, fallback complex128) complex128 {
 
 // decibels returns a ratio of powers in dB; missing unless it is positive.
 func decibels(ratio float64) measure.Value { return measure.Of(10 * math.Log10(ratio)) }
-
-// median sorts values, of which there is at least one, and returns the middle.
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
-}
 
 // wrap returns the place of bin i, which may be negative, among n.
 func wrap(i, n int) int { return (i%n + n) % n }

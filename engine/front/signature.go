@@ -1,6 +1,10 @@
 package front
 
-import "math"
+import (
+	"math"
+
+	"tickscope/engine/measure"
+)
 
 // The signature of a line with the station's tones, and with its time code.
 const (
@@ -63,5 +67,5 @@ func (f *finder) surroundings(bin float64) float64 {
 	for i := range 2*reach + 1 {
 		heights[i] = float64(f.sum[wrap(int(math.Round(bin))-reach+i, len(f.sum))])
 	}
-	return median(heights[:2*reach+1]) / noiseQuantile(f.averaged, 0)
+	return measure.Median(heights[:2*reach+1]) / noiseQuantile(f.averaged, 0)
 }

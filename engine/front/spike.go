@@ -72,5 +72,5 @@ func (s *spike) endLook() {
 	for i := range n {
 		re[i], im[i] = real(*s.looks.At(i)), imag(*s.looks.At(i))
 	}
-	s.level = complex(median(re[:n]), median(im[:n]))
+	s.level = complex(measure.Median(re[:n]), measure.Median(im[:n]))
 }

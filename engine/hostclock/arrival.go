@@ -105,7 +105,7 @@ func fitLine(arrivals []arrival) line {
 		latenessS[i] = max(l.latenessS(a), 0)
 	}
 	movedS := slices.Min(latenessS[len(arrivals)-latestBuckets:])
-	l.errorS = movedS + scatterToBound*median(latenessS)/math.Sqrt(float64(len(arrivals)))
+	l.errorS = movedS + scatterToBound*measure.Median(latenessS)/math.Sqrt(float64(len(arrivals)))
 	return l
 }
 
@@ -124,12 +124,6 @@ func middleEdge(arrivals []arrival) line {
 		end++
 	}
 	return lineThrough(hull[end-1], hull[end])
-}
-
-// median sorts values and returns the middle one.
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return values[len(values)/2]
 }
 
 func seconds(ns int64) float64    { return float64(ns) / 1e9 }

@@ -50,5 +50,5 @@ func (m *latencyMeter) valueS() measure.Value {
 	if m.latenessS.Len() < latencyLeast {
 		return measure.Value{}
 	}
-	return measure.Of(median(m.latenessS.Copy()))
+	return measure.Of(measure.Median(m.latenessS.Copy()))
 }

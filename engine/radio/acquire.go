@@ -100,13 +100,25 @@ func (r *Receiver) offer(found candidate) bool {
 	} else if math.Abs(awayS) < stationsApartS && (!c.doubtful() || c.markedLately()) {
 		return r.follow(index, found)
 	}
-	// Markers outrank ticks, unless the count had ticks of its own and lost them.
-	outranked := c.markedLately() && !c.hadTicks()
-	if found.source == "marker" && !c.marked.OK || c.doubtful() && !outranked {
-		r.jump(awayS, found)
-		return true
+	if !c.yieldsTo(found) {
+		return false
 	}
-	return false
+	r.jump(awayS, found)
+	return true
+}
+
+// yieldsTo reports whether the count should give way to one elsewhere in the
+// second. A marker outranks ticks, if it is about as loud as they are.
+func (c *count) yieldsTo(found candidate) bool {
+	const farLouder = 8
+	t := c.reference()
+	if found.source == "marker" {
+		return (!c.marked.OK || c.doubtful() && !c.markedLately()) && farLouder*found.markerPower > t.power.mean || c.doubtful() && c.hadTicks()
+	}
+	if t.byMarker && !c.hadTicks() {
+		return !c.markedLately() && c.next > c.replayTo+1 || found.power > farLouder*t.markerPower
+	}
+	return c.doubtful()
 }
 
 // follow starts a station's tracker afresh within the present count.

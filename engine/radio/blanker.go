@@ -16,14 +16,17 @@ const (
 	tailOverHiss      = 2.5  // and lasts while it stays above this
 	crashHissShare    = 0.1  // with at least this share of its power up there
 	calmMemory        = 1000 // in runs of blankSamples
-	longestCrashRuns  = 250  // anything longer is a new level, not a crash
+
+	// When most of a quarter of a second is that loud, it is a new level and no crash.
+	newLevelRuns, newLevelShare = 125, 0.7
 )
 
 // blanker turns static crashes down to below the level around them.
 type blanker struct {
 	hissFilter   dsp.Filter
 	hiss, calm   average // power between crashes: above hissHz, and in all
-	crashRuns    int
+	inCrash      bool
+	loudShare    float64
 	blankedShare average
 	scratch      [stepSamples]float32
 }
@@ -53,17 +56,16 @@ func (b *blanker) run(i, q []float32) {
 // gain weights a crash by the inverse of its power, as the best detector would.
 func (b *blanker) gain(all, hiss float64) float64 {
 	over := float64(crashOverHiss)
-	if b.crashRuns > 0 {
+	if b.inCrash {
 		over = tailOverHiss
 	}
-	loud := hiss > over*b.hiss.mean && all > 2*b.calm.mean && b.calm.weight >= 10
-	if loud && hiss > crashHissShare*all {
-		if b.crashRuns++; b.crashRuns < longestCrashRuns && b.calm.mean > 0 {
-			return 2 * b.calm.mean / all
-		}
-		b.hiss, b.calm = average{}, average{}
+	loud := hiss > over*b.hiss.mean && all > 2*b.calm.mean && b.calm.weight >= 10 && b.calm.mean > 0
+	if b.loudShare += (oneIf(loud) - b.loudShare) / newLevelRuns; b.loudShare > newLevelShare {
+		b.hiss, b.calm, b.loudShare, loud = average{}, average{}, 0, false
 	}
-	b.crashRuns = 0
+	if b.inCrash = loud && hiss > crashHissShare*all; b.inCrash {
+		return 2 * b.calm.mean / all
+	}
 	b.hiss.add(hiss, calmMemory)
 	b.calm.add(all, calmMemory)
 	return 1

@@ -78,8 +78,13 @@ func (r *Receiver) readMarkers(index int, found *clue) {
 		if t == nil || t != c.reference() && t.doubtful(index) {
 			continue
 		}
+		c.lateMarkers[t.station] *= 1 - 1.0/20
 		m, heard := r.readMarker(t, index, known && second == 0)
 		if vetoed || !heard {
+			continue
+		}
+		// What comes again and again within a minute is no marker.
+		if c.lateMarkers[t.station]++; c.lateMarkers[t.station] > 2 && !(known && second == 0) {
 			continue
 		}
 		found.marker, found.zeroByMarker = true, max(found.zeroByMarker, min(mostMarkerOdds, m.energy-5))

@@ -57,6 +57,7 @@ func (c *channel) design(filter func() dsp.Filter, window Window) {
 		gain, phase := cmplx.Polar(trial.at(station, railI, onset))
 		t.gain, t.undo = gain, cmplx.Rect(1, -phase)
 		t.stretchS = max(0, trial.fit(station, railI, onset, 1).lengthS-wwv.TickS-fitStepS)
+		t.noise = c.tones[station].noise.asGuess()
 		c.tones[station] = *t
 	}
 }

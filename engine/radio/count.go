@@ -36,6 +36,7 @@ type count struct {
 
 	markerMeters [markerTones]markerMeter
 	edgeS        [wwv.Stations]measure.Value // the fast detector's latest marker
+	lateMarkers  [wwv.Stations]float64       // about how many in the last 20 s
 	marked       measure.Value               // the index of the latest marker
 	minute       minuteTracker
 	wasLocked    bool

@@ -115,7 +115,7 @@ func (r *Receiver) describeFaults(s *Status) {
 	}
 	s.Harmonic = better.codeRejects > often && better.config.HighPassOrder > 0
 	s.Leakage = !s.Harmonic && r.lanes[r.active].codeRejects > often
-	s.FadeDepthDB = fadeDepthDB(s.Seconds[max(0, len(s.Seconds)-60):], r.count.reference().tickEnergy())
+	s.FadeDepthDB = fadeDepthDB(s.Seconds[max(0, len(s.Seconds)-min(60, r.count.next-r.count.replayFrom)):], r.count.reference().tickEnergy())
 }
 
 // fadeDepthDB compares the strong ticks with the weak, counting a miss as just too weak to see.

@@ -1,6 +1,7 @@
 package radio
 
 import (
+	"math"
 	"math/cmplx"
 
 	"tickscope/engine/measure"
@@ -34,18 +35,30 @@ func (r *Receiver) hasCode(p pulse) bool {
 
 // hearMarker takes a marker that the fast detector has timed.
 func (r *Receiver) hearMarker(p pulse, tone int) {
-	if r.hasCode(p) || !r.isTone(p, tone) {
+	if r.hasCode(p) || !r.isTone(p, tone) || !r.isLoudest(p) {
 		return
 	}
 	if r.count == nil || r.count.away(p.onsetS) {
 		r.offer(candidate{
 			station: p.station, source: "marker", onsetS: p.onsetS, onsetErrorS: markerEdgeErrorS,
-			lengthS: 1, lengthErrorS: crystalRange / 2,
+			lengthS: 1, lengthErrorS: crystalRange / 2, markerPower: p.power,
 		})
 	}
 	if r.count != nil && !r.count.away(p.onsetS) {
 		r.count.edgeS[p.station] = measure.Of(p.onsetS)
 	}
+}
+
+// isLoudest reports whether a long pulse is much of all the sound, as a marker is.
+// The harmonics of the 500 Hz tone come and go in the same bands, far below it.
+func (r *Receiver) isLoudest(p pulse) bool {
+	const leastShare, stride = 0.1, 10 * tickSamples
+	var total average
+	audio := &r.lanes[r.active].audio[railI]
+	for n := sampleAt(p.onsetS); n < sampleAt(p.onsetS+p.lengthS); n += stride {
+		total.add(meanPower(audio.window(n)[:]), math.Inf(1))
+	}
+	return p.mean*p.power/2 > leastShare*total.mean
 }
 
 // isTone reports whether a long pulse keeps its phase from bin to bin, at whatever

@@ -42,6 +42,11 @@ func (m *noiseMeter) add(cellPower float64) {
 	m.level.add(now, 4)
 }
 
+// asGuess returns a meter that starts from this one's reading, and soon forgets it.
+func (m *noiseMeter) asGuess() noiseMeter {
+	return noiseMeter{level: average{m.level.mean, min(1, m.level.weight)}}
+}
+
 func (m *noiseMeter) power() float64 { return m.level.mean + minNoise }
 
 func (m *noiseMeter) addSilentZone(zonePower float64) {

@@ -92,6 +92,7 @@ func (r *Receiver) resetFilters() {
 		r.data[rail].filter = dataFilter()
 	}
 	for i := range r.lanes {
+		r.lanes[i].tones = [wwv.Stations]tone{}
 		r.lanes[i].configure(r.lanes[i].config)
 	}
 	r.plain.tuneToHour()

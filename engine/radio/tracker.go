@@ -29,14 +29,16 @@ type candidate struct {
 	toneErrorS      float64 // of lengthS, for following the phase; 0 when that is no better known
 	lengthErrorS    float64
 	energy, power   float64 // of one tick; 0 when found by a marker
+	markerPower     float64
 	bothRails       bool
 }
 
 // tracker follows one station's ticks.
 type tracker struct {
 	epoch
-	station  wwv.Station
-	byMarker bool // it began from a marker's edge
+	station     wwv.Station
+	markerPower float64
+	byMarker    bool // it began from a marker's edge
 
 	sum      profile
 	sumCount int
@@ -70,7 +72,7 @@ type step struct {
 
 func newTracker(index int, found candidate) *tracker {
 	t := &tracker{
-		epoch: newEpoch(found.station, index, found), station: found.station, byMarker: found.power == 0,
+		epoch: newEpoch(found.station, index, found), station: found.station, byMarker: found.power == 0, markerPower: found.markerPower,
 		expectedEnergy: max(found.energy, leastTickEnergy), heard: index, heardIndex: float64(index), startVar: math.Inf(1),
 	}
 	t.heardEnergy = t.expectedEnergy

@@ -95,7 +95,7 @@ func (m *Monitor) chooseBaselineS(noiseS float64) float64 {
 	}
 	var scratch [noiseMemory]float64
 	m.noisesS.Add(noiseS)
-	changeUs := math.Sqrt2 * 1e6 * median(unroll(&m.noisesS, scratch[:]))
+	changeUs := math.Sqrt2 * 1e6 * measure.Median(unroll(&m.noisesS, scratch[:]))
 	baselineS := 1.0
 	for baselineS < maxBaselineS && changeUs/baselineS >= quietUsPerS {
 		baselineS *= 2

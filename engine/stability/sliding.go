@@ -2,7 +2,6 @@ package stability
 
 import (
 	"math/bits"
-	"slices"
 
 	"tickscope/engine/measure"
 )
@@ -71,12 +70,6 @@ func (p *slidingPeak) add(value uint64) (peak uint64) {
 }
 
 func (p *slidingPeak) reset() { p.head = p.tail }
-
-// median sorts values, of which there must be some, and returns their middle.
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
-}
 
 // unroll copies a history to the start of scratch, oldest first.
 func unroll(h *measure.History[float64], scratch []float64) []float64 {

@@ -34,7 +34,7 @@ func TestAlphaFollowsTheScatter(t *testing.T) {
 			alphas = append(alphas, s.alpha.V)
 		}
 		// Jitter is the lesser of two estimates, and so reads a few percent low.
-		near(t, "the median α", median(alphas), want, 0.015)
+		near(t, "the median α", measure.Median(alphas), want, 0.015)
 	}
 }
 

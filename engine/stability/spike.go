@@ -64,11 +64,11 @@ func (f *spikeFilter) judge(rate, k float64) (middle float64, far bool) {
 	}
 	var scratch [spikeMemory]float64
 	values := unroll(&f.rates, scratch[:])
-	middle = median(values)
+	middle = measure.Median(values)
 	for i, v := range values {
 		values[i] = math.Abs(v - middle)
 	}
-	return middle, math.Abs(rate-middle) > k*max(median(values), leastMADUsPerS)
+	return middle, math.Abs(rate-middle) > k*max(measure.Median(values), leastMADUsPerS)
 }
 
 // keepOnlyRun forgets the rates from before a step.

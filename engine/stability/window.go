@@ -130,7 +130,7 @@ func (w *Window) MedianPPM() measure.Value {
 	if len(errorsPPM) == 0 {
 		return measure.Value{}
 	}
-	return measure.Of(median(errorsPPM))
+	return measure.Of(measure.Median(errorsPPM))
 }
 
 // read calls load until one call has overlapped no write.

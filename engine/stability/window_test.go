@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
+
+	"tickscope/engine/measure"
 )
 
 const secondNs = 1_000_000_000
@@ -98,7 +100,7 @@ func TestTheWindowAgreesWithAPlainCalculation(t *testing.T) {
 			s := fill(w, float64(ppb)/1000).Stats()
 			mean, variance := stat.PopMeanVariance(held, nil)
 			got := []float64{float64(s.Count), s.MeanPPM, s.VariancePPM2, s.PeakPPM, w.MedianPPM().V}
-			want := []float64{float64(len(held)), mean, variance, max(slices.Max(held), -slices.Min(held)), median(slices.Clone(held))}
+			want := []float64{float64(len(held)), mean, variance, max(slices.Max(held), -slices.Min(held)), measure.Median(slices.Clone(held))}
 			if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= 1e-6*(1+math.Abs(b)) }) {
 				t.Fatalf("count, mean, variance, peak and median are %v, want %v", got, want)
 			}

@@ -100,10 +100,4 @@ func mean(values []float64) (sum float64) {
 	return sum / float64(len(values))
 }
 
-func median(values []float64) float64 {
-	if len(values) == 0 {
-		return math.NaN()
-	}
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-}
+func median(values []float64) float64 { return measure.Median(slices.Clone(values)) }
