@@ -31,7 +31,6 @@ type source struct {
 	closers []io.Closer
 
 	blockS   float64
-	started  bool
 	position int64  // frames read
 	stored   []byte // scratch
 	partial  []byte // the start of a frame that a read cut short
@@ -98,8 +97,13 @@ func (s *source) Read(ctx context.Context, chunk *receiver.Chunk) error {
 		s.pipe.ctx = ctx
 	}
 	chunk.Reset()
-	chunk.Start, chunk.Format, s.started = !s.started, s.format, true
-	switch err := s.fill(chunk); {
+	chunk.Format = s.format
+	first := s.position == 0
+	err := s.fill(chunk)
+	if first { // exchanges may come before the first samples, which alone begin the stream
+		chunk.Start = s.position > 0
+	}
+	switch {
 	case err == nil, errors.Is(err, io.EOF):
 		return err
 	case ctx.Err() != nil:

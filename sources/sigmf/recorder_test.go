@@ -305,3 +305,18 @@ func TestARecordingNeverReplacesAFileNorLeavesAnEmptyOne(t *testing.T) {
 	sourcetest.WantError(t, second.Close(), "nothing was saved")
 	wantFiles()
 }
+
+func TestAReplyBeforeTheFirstSampleIsNoBreak(t *testing.T) {
+	r, base := create(t, receiver.Info{})
+	check(t, r.Exchange(ntp.Exchange{Peer: "early", Sent: epoch, Received: epoch}))
+	newAir(tenMHz).record(t, r, 0.2)
+	check(t, r.Close())
+	source, err := file.Open(t.Context(), base, file.Options{})
+	check(t, err)
+	defer source.Close()
+	chunks, _ := sourcetest.All(t.Context(), source) // a failure leaves no start
+	starts := slices.DeleteFunc(slices.Clone(chunks), func(c *receiver.Chunk) bool { return !c.Start })
+	if len(starts) != 1 || starts[0].Format.StationHz != 10e6 || len(chunks[0].Exchanges) != 1 {
+		t.Errorf("%d of %d chunks start a stream", len(starts), len(chunks))
+	}
+}
