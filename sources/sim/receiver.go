@@ -20,7 +20,7 @@ const (
 	// little, and is the least that keeps the crowd clear of the station.
 	dongleRateHz = 48000
 	chunkS       = 0.02
-	defaultPollS = 2 // far more often than a public server allows, so that the plots fill
+	defaultPollS = 1 // far more often than a public server allows, so that the plots fill
 
 	minTuneHz, maxTuneHz = 500e3, 30e6
 )

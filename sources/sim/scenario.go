@@ -21,7 +21,7 @@ type Scenario struct {
 	Dongle  Dongle
 	Host    Host
 	Servers []simnet.Server
-	PollS   float64 // between the polls of each server; 2 by default
+	PollS   float64 // between the polls of each server; 1 by default
 
 	Unfiltered bool // any high-pass cures its fault, so the demo starts lane A with none
 }
