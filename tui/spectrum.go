@@ -38,7 +38,7 @@ func (v view) spectrumPanel() pane {
 		s := v.Front.Spectrum
 		floorDB, topDB, ok := v.spectrumLevels()
 		if !ok || len(s.DB) < 2 {
-			awaiting("no samples yet").draw(a)
+			v.awaitingSpectrum().draw(a)
 			return
 		}
 		points := evenlySpaced(s.DB, s.FirstHz/1e3, s.StepHz/1e3)
@@ -56,7 +56,7 @@ func (v view) waterfallPanel() pane {
 	return panel{title: "Waterfall", detail: dim.Say("newest at the top")}.around(plotted(func(a grid.Area) {
 		floorDB, topDB, ok := v.spectrumLevels()
 		if !ok || len(v.Front.Waterfall) == 0 {
-			awaiting("no samples yet").draw(a)
+			v.awaitingSpectrum().draw(a)
 			return
 		}
 		fall := chart.Waterfall{
@@ -69,4 +69,12 @@ func (v view) waterfallPanel() pane {
 			a.Sub(0, 0, spectrumGutter-1, a.H).WriteRight(agoS/fall.RowsPerCell(), dim.Say(label))
 		}
 	}))
+}
+
+// awaitingSpectrum allows for the seconds in which IQ is held back while its carrier is sought.
+func (v view) awaitingSpectrum() pane {
+	if !known(v.Front.LevelDBFS) {
+		return awaiting("no samples yet")
+	}
+	return awaiting(either(v.Front.IQ && !v.Front.CarrierFound, "looking for the carrier", "measuring"))
 }

@@ -115,6 +115,14 @@ func TestARunningServerOnAStationIsLeftAlone(t *testing.T) {
 	}
 }
 
+func TestAFormatLeftAtZeroIsTheUsualOne(t *testing.T) {
+	source, err := new(server).open(t, 0, words(0x50485849, 1, 2e6, 0, 10e6, 0, 0, 0), frame(0, 7))
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantStart(t, source, 10e6, 10e6, 7)
+}
+
 func TestAnIdleServerIsTunedStartedRetunedAndStopped(t *testing.T) {
 	s := new(server)
 	source, err := s.open(t, 0, header(7e6))

@@ -28,7 +28,8 @@ const (
 	usableBand           = 0.4 // of the rate, either side of the centre
 )
 
-var encodings = map[uint32]pcm.Encoding{1: pcm.S16, 2: pcm.F32, 3: pcm.U8}
+// A server that leaves the format at 0 sends the usual one.
+var encodings = map[uint32]pcm.Encoding{0: pcm.S16, 1: pcm.S16, 2: pcm.F32, 3: pcm.U8}
 
 // settings is what the server says of its samples.
 type settings struct {

@@ -152,11 +152,19 @@ func (rules Rules) ntp(s *engine.Snapshot) Result {
 		return Result{Status: Warning, Text: "NTP is in holdover, as no server answers now"}
 	}
 	allDenied := !slices.ContainsFunc(status.Peers, func(p ntp.PeerStatus) bool { return p.State != ntp.Denied })
-	result := Result{Status: Critical, Final: allDenied, Text: "NTP has no offset: " + status.Reason}
-	if i := slices.IndexFunc(status.Peers, func(p ntp.PeerStatus) bool { return p.State != ntp.Pending }); i >= 0 {
-		result.Text += fmt.Sprintf(" (%s: %s)", status.Peers[i].Name, status.Peers[i].Reason)
+	return Result{Status: Critical, Final: allDenied, Text: "NTP has no offset: " + whyNoOffset(status)}
+}
+
+// whyNoOffset gives the reason of the first server that is at fault, or else of the first.
+func whyNoOffset(status *ntp.Status) string {
+	if len(status.Peers) == 0 {
+		return status.Reason
 	}
-	return result
+	first := status.Peers[max(0, slices.IndexFunc(status.Peers, func(p ntp.PeerStatus) bool { return p.State != ntp.Pending }))]
+	if len(status.Peers) > 1 && first.State != ntp.Pending {
+		return fmt.Sprintf("%s (%s: %s)", status.Reason, first.Name, first.Reason)
+	}
+	return first.Name + ": " + first.Reason
 }
 
 // grade is final once a narrower bound could not give a better status.

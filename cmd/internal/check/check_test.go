@@ -123,3 +123,13 @@ func TestANameCannotBreakTheLine(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestTheLineSaysWhyALoneServerGivesNoOffset(t *testing.T) {
+	got := judge(peer(ntp.Denied), func(tr *trial) {
+		status := &tr.Snapshot.NTP
+		status.Reason, status.Peers[0].Name, status.Peers[0].Reason = "waiting", "a", "it sent the DENY kiss"
+	})
+	if want := "NTP has no offset: a: it sent the DENY kiss"; got.Text != want {
+		t.Errorf("got %q, want %q", got.Text, want)
+	}
+}

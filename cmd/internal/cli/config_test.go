@@ -112,6 +112,7 @@ func TestTheConfiguredSourceIsTheDefault(t *testing.T) {
 func TestAMistakeInTheFileIsNamedWithItsLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"gain = 20\nfrq = '5M'":   `line 2: unknown key "frq"; did you mean "freq"?`,
+		"duration = 5":            "give it as --duration",
 		"colour = true":           "line 1: unknown key \"colour\"; `tickscope config` lists the keys",
 		"\nfreq = 'ten'":          `line 2: freq: "ten" is not a frequency`,
 		"a-order = 3":             `line 1: a-order is "3"; it must be one of off`,

@@ -57,6 +57,7 @@ func TestAFailureIsOneLineThatNamesTheCause(t *testing.T) {
 		"it is empty":                    {"ab", testkit.WriteFile(t, "empty.wav", "")},
 		"broken.wav":                     {"decode", testkit.WriteFile(t, "broken.wav", "RIFF\x00\x00\x00\x00WAVEfmt ")},
 		"--rate":                         {"decode", testkit.WriteFile(t, "bare.cu8", strings.Repeat("\x7f\x80", 4096))},
+		"before it had opened":           {"decode", "rtltcp://" + listen(t).Addr().String(), "--timeout", "100ms"},
 		"needs a terminal":               {"demo"},
 		"[2J":                            {"decode", "a\n\x1b[2J.wav"},
 		"choose another address":         {"decode", "sim", "--metrics", listen(t).Addr().String()},

@@ -20,7 +20,7 @@ func writeWhole(path string, force bool, write func(io.Writer) error) (err error
 		return fmt.Errorf("%s is a directory; give -o a file's name", path)
 	case info.Mode()&(fs.ModeNamedPipe|fs.ModeCharDevice) != 0: // it holds nothing that could be lost
 		err = writeTo(path, 0, write)
-	case force && info.Mode().IsRegular():
+	case info.Mode().IsRegular() && (force || info.Size() == 0): // mktemp leaves an empty one
 		err = replace(path, info.Mode().Perm(), write)
 	default:
 		return fmt.Errorf("%s exists; choose another name, or replace it with --force", path)

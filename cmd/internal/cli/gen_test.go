@@ -144,6 +144,14 @@ func TestGenReplacesAFileOnlyByForceAndOnlyWhole(t *testing.T) {
 	}
 }
 
+func TestGenFillsAnEmptyFile(t *testing.T) {
+	path := testkit.WriteFile(t, "a.wav", "")
+	succeed(t, "gen", "-o", path, "--duration", "1s")
+	if written, _ := os.ReadFile(path); !bytes.HasPrefix(written, []byte("RIFF")) {
+		t.Errorf("it holds %d bytes", len(written))
+	}
+}
+
 func TestGenRefusesWhatItCannotMake(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for flags, words := range map[string]string{

@@ -66,7 +66,12 @@ func (e *env) openSource(spec string, f sourceFlags) (receiver.Source, error) {
 		return nil, usageError(fmt.Sprintf("--freq %v is in hertz; give its unit, as in 10M or 10000k", f.Freq))
 	}
 	source, err := sources.Open(e.ctx, spec, f.options())
-	if err == nil && source.Info().Note != "" {
+	switch {
+	case errors.Is(err, context.DeadlineExceeded) && e.ctx.Err() != nil:
+		return nil, fmt.Errorf("%s: --timeout came before it had opened; check the source, or allow longer", spec)
+	case errors.Is(err, context.Canceled):
+		return nil, fmt.Errorf("%s: interrupted before it had opened", spec)
+	case err == nil && source.Info().Note != "":
 		e.warnf("%s", source.Info().Note)
 	}
 	return source, err

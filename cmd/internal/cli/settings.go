@@ -52,6 +52,8 @@ func takesSource(command *kong.Node) bool {
 func validate(setting config.Setting, live *kong.Node) error {
 	value := findKey(live, setting.Key)
 	switch {
+	case value == nil && findFlag(live, setting.Key) != nil:
+		return fmt.Errorf("unknown key %q; that is for one run, so give it as --%[1]s", setting.Key)
 	case value == nil:
 		return fmt.Errorf("unknown key %q; %s", setting.Key, suggest(setting.Key, keyNames(live), "`tickscope config` lists the keys"))
 	case setting.List && !value.IsSlice():

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -13,6 +14,7 @@ type tuneCmd struct {
 	sourceArg
 	Only        string   `placeholder:"PART" enum:",gain,band" default:"" help:"Run only the gain sweep or only the band scan: gain or band."`
 	Timeout     duration `placeholder:"TIME" help:"Give up after this long."`
+	Duration    duration `placeholder:"TIME" help:"The same as --timeout."`
 	sourceFlags `group:"Source"`
 }
 
@@ -27,7 +29,7 @@ Examples:
 }
 
 func (c *tuneCmd) Run(e *env) (err error) {
-	e, cancel := e.within(c.Timeout)
+	e, cancel := e.within(cmp.Or(c.Timeout, c.Duration))
 	defer cancel()
 	spec, err := e.requireSource(c.Source)
 	if err != nil {
@@ -47,7 +49,7 @@ func (c *tuneCmd) Run(e *env) (err error) {
 	result := tune.Result{Source: tuner.Info()}
 	if err := c.survey(e, survey, tuner, &result); err != nil {
 		if e.ctx.Err() != nil {
-			err = errors.New("stopped early; the receiver's settings are as they were")
+			err = errors.New("stopped early, as it needs up to two minutes; the receiver's settings are as they were")
 		}
 		return out.close(errors.Join(err, survey.Restore()))
 	}
