@@ -205,6 +205,21 @@ func TestWaitsOutADropoutBesideAWhistleAndTheSpike(t *testing.T) {
 	}
 }
 
+func TestFollowsACarrierThatJumpsAndLeavesASidebandInItsPlace(t *testing.T) {
+	for _, jumpHz := range []float64{40, 94, -100, 108, -250, 500, -1000} {
+		for _, snrDB := range []float64{2, 35} {
+			b := newBench(t, sim.Signal{SNRDB: snrDB, ClockPPM: 30})
+			b.heard = func() bool { return true }
+			b.alter = func(block *sample.Block, atS float64) {
+				if atS > 10 {
+					turn(block, atS, func(tS float64) float64 { return jumpHz * tS })
+				}
+			}
+			b.run(32).wantCarrier(jumpHz-300, 0.3)
+		}
+	}
+}
+
 func TestSaysWhenItFindsACarrierLate(t *testing.T) {
 	s := sim.Signal{SNRDB: 20, ClockPPM: 60, Dropouts: []sim.Span{{LengthS: 20}}}
 	b := newBench(t, s).run(26)

@@ -91,8 +91,8 @@ func (c *chooser) pace(r reception) pace {
 	switch {
 	case !c.credible() || !r.present:
 		return eager
-	case r.heard && c.signed():
-		return resting
+	case c.proven && c.signed():
+		return watching
 	}
 	return idle
 }
@@ -151,9 +151,11 @@ func (c *chooser) choose(lines []line, r reception) (line, bool) {
 	if !ok || c.chosen && (c.same(best) || !c.prefers(best, r)) {
 		return line{}, false
 	}
-	c.current, c.chosen, c.proven, c.unheardS = best, true, false, 0
+	c.adopt(best)
 	return best, true
 }
+
+func (c *chooser) adopt(l line) { c.current, c.chosen, c.proven, c.unheardS = l, true, false, 0 }
 
 func (c *chooser) same(l line) bool { return math.Abs(l.hz-c.current.hz) < c.sameHz }
 

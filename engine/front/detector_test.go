@@ -86,11 +86,7 @@ func TestFollowsADongleThatWarmsUp(t *testing.T) {
 	s := sim.Signal{SNRDB: 30, ClockPPM: 50}
 	b := newBench(t, s)
 	b.alter = func(block *sample.Block, atS float64) {
-		for i := 0; i < len(block.F32); i += 2 {
-			tS := atS + float64(i/2)/b.format.RateHz
-			z := complex128(complex(block.F32[i], block.F32[i+1])) * dsp.Phasor(driftHzPerS*tS*tS/2)
-			block.F32[i], block.F32[i+1] = float32(real(z)), float32(imag(z))
-		}
+		turn(block, atS, func(tS float64) float64 { return driftHzPerS * tS * tS / 2 })
 	}
 	b.run(60).wantCarrier(shiftHz(10e6, 50)+60*driftHzPerS, 0.5)
 	if got := likeness(between(b.i, 0, 59), between(modulation(t, s, 59), 0, 59)); got < 0.99 {

@@ -16,6 +16,8 @@ const (
 
 	// maxAveraged is when the average starts afresh, to forget what has gone.
 	maxAveraged = 128
+	// watchAveraged is the same while the finder only watches for a change.
+	watchAveraged = 8
 
 	// A frame is weighed in parts, and one with over crashPower times the usual
 	// power counts for less. Modulation alone adds only half.
@@ -36,6 +38,7 @@ const (
 	starting pace = iota
 	eager
 	idle
+	watching
 	resting
 )
 
@@ -85,7 +88,7 @@ func (f *finder) pause() int {
 	switch f.pace {
 	case eager:
 		periodS = max(eagerPeriodS, size/eagerSamplesPerS)
-	case idle:
+	case idle, watching:
 		periodS = max(idlePeriodS, size/idleSamplesPerS)
 	}
 	return int(periodS*f.band.rateHz - size)
@@ -133,7 +136,10 @@ func (f *finder) addFrame() {
 	if standard == 0 {
 		return // silence
 	}
-	if f.averaged %= maxAveraged; f.averaged == 0 {
+	if f.averaged == maxAveraged || f.pace == watching && f.averaged >= watchAveraged {
+		f.averaged = 0
+	}
+	if f.averaged == 0 {
 		clear(f.sum)
 		f.dcSum = 0
 	}

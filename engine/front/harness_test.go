@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"tickscope/engine/dsp"
 	"tickscope/engine/front"
 	"tickscope/engine/sample"
 	"tickscope/sources/sim"
@@ -100,6 +101,14 @@ func (b *bench) wantCarrier(offsetHz, toleranceHz float64) {
 	b.t.Helper()
 	if s := b.Status(); !s.CarrierFound || !s.CarrierOffsetHz.OK || math.Abs(s.CarrierOffsetHz.V-offsetHz) > toleranceHz {
 		b.t.Errorf("after %.0f s: found %v at %.2f Hz, want %.2f Hz", b.nowS(), s.CarrierFound, s.CarrierOffsetHz.V, offsetHz)
+	}
+}
+
+// turn advances the phase of a block of IQ at the working rate, which starts at atS.
+func turn(block *sample.Block, atS float64, cycles func(tS float64) float64) {
+	for i := 0; i < len(block.F32); i += 2 {
+		z := complex(block.F32[i], block.F32[i+1]) * complex64(dsp.Phasor(cycles(atS+float64(i/2)/front.RateHz)))
+		block.F32[i], block.F32[i+1] = real(z), imag(z)
 	}
 }
 

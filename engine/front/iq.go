@@ -102,15 +102,23 @@ func (p *iqPath) search() {
 	now := reception{hz: p.tracker.hz, present: p.meter.present(), heard: *p.heard}
 	p.chooser.step(now)
 	if pace := p.chooser.pace(now); pace != p.finder.pace {
-		if p.finder.pace == idle && pace == eager {
-			p.finder.forget() // the carrier has gone, but its line would linger
+		if p.finder.pace > eager && pace == eager || pace == watching {
+			p.finder.forget() // a line that has gone would linger
 		}
 		p.finder.pace = pace
 	}
 	if !p.finder.fresh {
 		return
 	}
-	if next, ok := p.chooser.choose(p.finder.lines(), now); ok {
+	// A carrier that jumps can leave a sideband in its place, and ticks come through on that too.
+	lines := p.finder.lines()
+	next, move := p.finder.ownerOf(now.hz, lines)
+	if move {
+		p.chooser.adopt(next)
+	} else {
+		next, move = p.chooser.choose(lines, now)
+	}
+	if move {
 		p.tracker.move(next.hz, math.Abs(next.hz-now.hz) > driftHz || now.present)
 		p.meter.restart()
 		*p.heard = false

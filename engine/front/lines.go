@@ -19,6 +19,12 @@ const (
 	// spurRatio is how far below a carrier an 8-bit receiver's spurs of it lie: 35 dB.
 	spurRatio = 3e-4
 
+	// clearSideband is how far over the floor a sideband is when noise cannot pass for its mirror.
+	clearSideband = 6
+
+	// splatterRatio bounds what the edges of the pulses spread between the tones: -25 dB.
+	splatterRatio = 3e-3
+
 	// mirrorBalance is the least ratio of powers within a pair of sidebands.
 	mirrorBalance = 0.25
 	maxAudioHz    = 5000
@@ -134,4 +140,28 @@ func (f *finder) isSideband(l, carrier line) bool {
 	}
 	mirror, floor := f.near(2*carrier.bin - l.bin)
 	return mirror-floor > mirrorBalance*l.sum && l.sum > mirrorBalance*mirror
+}
+
+// ownerOf returns the carrier, if there is one among lines, of which the power
+// at hz is only a sideband.
+func (f *finder) ownerOf(hz float64, lines []line) (carrier line, ok bool) {
+	here := line{hz: hz, bin: (hz - f.band.centerHz) / f.binHz}
+	sum, floor := f.near(here.bin)
+	if here.sum = sum; f.averaged < watchAveraged {
+		return line{}, false
+	}
+	for _, l := range lines {
+		apartHz := math.Abs(l.hz - hz)
+		if l.signature < likelySignature || apartHz > maxAudioHz {
+			continue
+		}
+		if apartHz < minSameHz {
+			return line{}, false // it has sidebands of its own
+		}
+		tone := sum > clearSideband*floor && sum < mirrorBalance*l.sum && f.isSideband(here, l)
+		if splatter := sum < splatterRatio*l.sum && l.signature >= sureSignature; !ok && (tone || splatter) {
+			carrier, ok = l, true
+		}
+	}
+	return carrier, ok
 }
