@@ -92,6 +92,25 @@ func TestTheUtahRecordingAtAnyLevelAndPolarity(t *testing.T) {
 	}
 }
 
+func TestTheUtahRecordingFromAnyStart(t *testing.T) {
+	t.Parallel()
+	samples, format := recording(t, "wwv-5mhz-utah.wav")
+	// In a tone, in the voice, in a marker, and just before a second with no tick.
+	for _, fromS := range []float64{15.76, 45.1, 52.5, 80.9, 110} {
+		l := replay(t, samples[int(fromS*format.RateHz):], format)
+		var truthS []float64
+		for _, tS := range utahTicksS() {
+			if tS > fromS {
+				truthS = append(truthS, tS-fromS)
+			}
+		}
+		if found, _ := l.score(wwv.WWV, truthS, 0.001); found < len(truthS)-1 || found != len(l.all(radio.Tick)) {
+			t.Errorf("from %g s: %d of %d ticks among %d reported", fromS, found, len(truthS), len(l.all(radio.Tick)))
+		}
+		wantNear(t, "the start", l.Snapshot().UTCAtStart, utahStart.Add(duration(fromS)), 0.001)
+	}
+}
+
 func TestTheUtahRecordingUnderNoise(t *testing.T) {
 	t.Parallel()
 	original, format := recording(t, "wwv-5mhz-utah.wav")

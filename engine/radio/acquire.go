@@ -98,7 +98,7 @@ func (r *Receiver) offer(found candidate) bool {
 			return t.doubtful(c.next) && r.follow(index, found)
 		}
 	} else if math.Abs(awayS) < stationsApartS && (!c.doubtful() || c.markedLately()) {
-		return r.follow(index, found)
+		return c.couldBeOther(awayS, found) && r.follow(index, found)
 	}
 	if !c.yieldsTo(found) {
 		return false
@@ -135,7 +135,8 @@ func (r *Receiver) follow(index int, found candidate) bool {
 	}
 	t := newTracker(from, found.rewound(index-from))
 	c.train(&r.lanes[r.active].channel, t, from, c.next)
-	if old == nil && t.measurements < 2 && found.source == "" {
+	// A few syllables can make a peak beside the reference, but not tick after tick.
+	if found.source == "" && float64(t.measurements) < max(2, min(5, found.energy)) {
 		return false
 	}
 	c.trackers[found.station] = t
@@ -160,6 +161,7 @@ func (r *Receiver) jump(awayS float64, found candidate) {
 	r.freshS = r.sinceHeardS()
 	r.dropCount(r.freshS, fmt.Sprintf("the ticks jumped by %+.1f ms", 1000*awayS))
 	r.beginCount(found)
+	r.count.distrustUnheard()
 }
 
 // dropCount forgets the second. With a reason, and if the count was a real one, that is a gap.
@@ -192,6 +194,9 @@ func (r *Receiver) beginCount(found candidate) {
 	t.renumber(read)
 	t.heard = read
 	r.count.replayFrom, r.count.replayTo = read-replayed, read+1
+	if float64(t.firstHeard-r.count.replayFrom) > t.patience() && t.measurements > 0 {
+		r.count.distrustUnheard()
+	}
 	for i := range r.lanes {
 		clear(r.lanes[i].shape[:])
 	}

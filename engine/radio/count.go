@@ -120,6 +120,16 @@ func (c *count) hadTicks() bool { return c.reference().measurements >= provenMea
 
 func (c *count) markedLately() bool { return c.marked.OK && float64(c.next)-c.marked.V < recoverAfterS }
 
+// distrustUnheard keeps the decoder from the seconds before the first ticks of
+// this count, which may hold the time code of another.
+func (c *count) distrustUnheard() {
+	if t := c.reference(); t.measurements > 0 {
+		c.decoder.Distrust(t.firstHeard)
+	} else {
+		c.decoder.Distrust(c.replayTo - 1)
+	}
+}
+
 // placed reports that the ticks have had their chance to correct a marker's edge.
 func (c *count) placed() bool {
 	const chanceS = 10

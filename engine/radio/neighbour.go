@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	neighbourReachMs = 50
-	neighbourEdgeMs  = 8 // beyond the reach, for what lies beside a tick
+	neighbourReachMs = 35 // the stations are 5,500 km apart
+	neighbourEdgeMs  = 8  // beyond the reach, for what lies beside a tick
 	neighbourCells   = 2*(neighbourReachMs+neighbourEdgeMs) + 1
 	neighbourMemory  = 40
 	neighbourClip    = 8
@@ -16,6 +16,12 @@ const (
 	// The edges of the reference's tones show in the other filter at about -22 dB.
 	leastNeighbourShare = 0.025
 )
+
+// couldBeOther reports whether ticks that some other search found, awayS from
+// the reference's, are near enough and loud enough to be the other station's.
+func (c *count) couldBeOther(awayS float64, found candidate) bool {
+	return math.Abs(awayS) <= neighbourReachMs/1000.0 && found.power > leastNeighbourShare*c.reference().power.mean
+}
 
 // neighbourSearch looks for the other station's tick around the reference's.
 // It averages power, since that station's carrier has a phase of its own.

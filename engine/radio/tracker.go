@@ -54,6 +54,7 @@ type tracker struct {
 	power          average // of those that were tracked
 	qShare         average
 	heard          int     // the latest second that brought a measurement
+	firstHeard     int     // and the first
 	heardIndex     float64 // and the middle of what it measured
 	heardEnergy    float64 // of the ticks at that time
 	latest         measurement
@@ -163,6 +164,9 @@ func (t *tracker) measure(index int, m measurement, tickPower float64) (moved st
 	t.strayCount = 0
 	t.update(m)
 	t.heard, t.heardIndex, t.heardEnergy = index, m.index, max(t.expectedEnergy, t.energy.mean)
+	if t.measurements == 0 {
+		t.firstHeard = index
+	}
 	t.measurements, t.latest = t.measurements+1, m
 	t.anchor()
 	return step{}, false
@@ -218,8 +222,10 @@ func (t *tracker) anchor() {
 
 // doubtful reports that the ticks have been missing for longer than their last strength explains.
 func (t *tracker) doubtful(index int) bool {
-	return float64(index-t.heard) > 4+3*summedEnergy/t.heardEnergy
+	return float64(index-t.heard) > t.patience()
 }
+
+func (t *tracker) patience() float64 { return 4 + 3*summedEnergy/t.heardEnergy }
 
 // sumLength is about how many seconds one measurement takes.
 func (t *tracker) sumLength() int { return int(math.Ceil(timedEnergy / t.expectedEnergy)) }
@@ -237,5 +243,6 @@ func (t *tracker) renumber(by int) {
 	for _, index := range [...]*float64{&t.envelope.index, &t.tone.index, &t.heardIndex, &t.startIndex} {
 		*index += float64(by)
 	}
+	t.firstHeard += by
 	t.sumIndex += float64(by * t.sumCount)
 }

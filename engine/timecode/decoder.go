@@ -53,7 +53,7 @@ func NewDecoder(reader *Reader) *Decoder { return &Decoder{reader: reader} }
 func (d *Decoder) Forget() { d.known, d.searched, d.count = false, false, 0 }
 
 // Distrust leaves out the symbols before a second, which were misread.
-func (d *Decoder) Distrust(index int) { d.from = index }
+func (d *Decoder) Distrust(index int) { d.from = max(d.from, index) }
 
 // Minute returns when a minute of the alignment began, if the time is known.
 func (d *Decoder) Minute(minute int) (time.Time, bool) {

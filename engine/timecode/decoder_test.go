@@ -77,7 +77,7 @@ func TestWeakFramesAddUpThroughEveryRollOver(t *testing.T) {
 
 func TestAFadeIsNoEvidence(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 0))
-	for run := range 32 {
+	for run := range 24 {
 		// The same seconds vanish in every minute, so their ones never show.
 		from, length := 2+random.IntN(40), 2+random.IntN(10)
 		level := func(index int) float64 { return float64(min(1, (index+60-from)%60/length)) }

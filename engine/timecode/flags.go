@@ -2,6 +2,7 @@ package timecode
 
 import (
 	"math"
+	"slices"
 
 	"tickscope/engine/wwv"
 )
@@ -11,13 +12,15 @@ const flagMargin = 4 * math.Ln10
 
 var flagFields = [...]wwv.Field{wwv.DSTAtStart, wwv.DSTAtEnd, wwv.LeapWarning, wwv.DUT1Sign, wwv.DUT1Size}
 
-func isFlag(second int) bool {
-	for _, field := range flagFields {
-		if first, bits := field.Seconds(); second >= first && second < first+bits {
-			return true
-		}
-	}
-	return false
+func isFlag(second int) bool { return inField(flagFields[:], second) }
+
+func isTime(second int) bool { return inField(timeFields[:], second) }
+
+func inField(fields []wwv.Field, second int) bool {
+	return slices.ContainsFunc(fields, func(field wwv.Field) bool {
+		first, bits := field.Seconds()
+		return second >= first && second < first+bits
+	})
 }
 
 // Flags is what the frames say besides the time, and how much of it is sure.

@@ -14,6 +14,7 @@ import (
 // merely nearer to it than to any other: a code of all ones is no time.
 func (d *Decoder) plausible(a Alignment, claim time.Time) bool {
 	var against [2][60]float64 // by the bit expected, summed over the frames
+	var zeros [60][maxFrames]bool
 	for k := range d.count {
 		for second, symbol := range wwv.Frame(claim.Add(-time.Duration(k)*time.Minute), wwv.Flags{}) {
 			switch {
@@ -22,30 +23,68 @@ func (d *Decoder) plausible(a Alignment, claim time.Time) bool {
 				against[1][second] -= d.frames[k][second]
 			case symbol == wwv.Zero:
 				against[0][second] += d.frames[k][second]
+				zeros[second][k] = true
 			}
 		}
 	}
+	erased := false
 	for second := range 60 {
 		if max(against[0][second], against[1][second]) > doubtMargin {
 			return false
 		}
 		// A fade too brief to see in one frame makes zeros, if it comes at the same second of each.
-		if against[0][second] < -confirmMargin && !d.wasPresent(a, second) {
-			return false
+		// The time must then stand without them.
+		if isTime(second) && against[0][second] < -confirmMargin && !d.isZero(a, second, &zeros[second]) {
+			for k := range d.count {
+				d.frames[k][second], erased = 0, true
+			}
 		}
 	}
-	return true
+	if !erased {
+		return true
+	}
+	d.best = d.searcher.search(d.frames[:d.count])
+	return d.best.margin() > announceMargin && d.best.time().Equal(claim)
 }
 
-// wasPresent reports whether, over all the frames, the leads on both sides of a second were heard.
-func (d *Decoder) wasPresent(a Alignment, second int) bool {
-	var before, after float64
+// isZero reads a second again over all the frames together, by the level of the
+// weaker lead beside it.
+func (d *Decoder) isZero(a Alignment, second int, zeros *[maxFrames]bool) bool {
+	var lead, next, middle, weight, zeroWeight float64
 	for k := range d.count {
-		if index := a.Start(d.newest-k) + second; d.frames[k][second] != 0 {
-			before, after = before+d.reader.presence(index, 0), after+d.reader.presence(index, 1)
+		for i := range d.reader.rails {
+			rail, index := &d.reader.rails[i], a.Start(d.newest-k)+second
+			if !rail.holds(index) || d.frames[k][second] == 0 {
+				continue
+			}
+			s := rail.at(index).shares
+			lead, next, weight = lead+s.weight*s.lead, next+s.weight*s.next, weight+s.weight
+			if zeros[k] {
+				middle, zeroWeight = middle+s.weight*s.middle, zeroWeight+s.weight
+			}
 		}
 	}
-	return min(before, after) > 0
+	level := min(lead, next) / weight
+	return level > 0 && level*(2*middle-level*zeroWeight) < -min(5, zeroWeight/4)
+}
+
+// shares are the parts of a second as shares of the level that it was read by.
+type shares struct {
+	lead, middle, next float64
+	weight             float64 // the energy of a one
+}
+
+func newShares(on, lead, middle, next Level, fastFading bool) shares {
+	if on.power() == 0 {
+		return shares{}
+	}
+	share := func(l Level) float64 { return real(l.Z / on.Z) }
+	s := shares{lead: 1, middle: share(middle), next: 1, weight: min(maxLogOdds, on.power()/(middle.Variance+on.Variance))}
+	// Under fast fading the leads differ anyway, and the level's variance allows for that.
+	if !fastFading {
+		s.lead, s.next = share(lead), share(next)
+	}
+	return s
 }
 
 // hasFalseLeap reports a minute of 61 seconds where the claimed time allows none.

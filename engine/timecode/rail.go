@@ -43,7 +43,7 @@ type reading struct {
 	on    Level // what Middle would show, above the floor, in a one
 	soft  Soft
 
-	presence [2]float64 // the log odds that its lead, and the next, were at that level
+	shares shares
 }
 
 func (r *rail) add(pulse Pulse, nextLead Level) {
@@ -95,8 +95,8 @@ func (r *rail) read(index int, newestLead Level) {
 		middle, late = max(middle, -1), max(late, -1)
 	}
 	// Silence is a zero only as surely as the signal was there.
-	s.presence = [2]float64{logOdds(s.lead, s.on), logOdds(next, s.on)}
-	present := presentOdds + s.presence[0] + s.presence[1]
+	present := presentOdds + logOdds(s.lead, s.on) + logOdds(next, s.on)
+	s.shares = newShares(s.on, s.lead, s.Middle.above(s.floor), next, change > s.on.power()/10)
 	middle = logSum(middle+present, 0) - logSum(present, 0)
 	s.soft = Soft{wwv.One: middle, wwv.Position: middle + late}
 	// Whether the lead is there at all is judged by its neighbours alone.

@@ -73,18 +73,6 @@ func (r *Reader) Soft(index int) Soft {
 	return sum
 }
 
-// presence returns the log odds that a second's lead (0), or the next (1), was
-// at the level that its symbol assumes.
-func (r *Reader) presence(index, lead int) float64 {
-	var odds float64
-	for i := range r.rails {
-		if r.rails[i].holds(index) {
-			odds += r.rails[i].at(index).presence[lead]
-		}
-	}
-	return odds
-}
-
 // Lead returns a second's own lead above the floor, on the first rail.
 func (r *Reader) Lead(index int) Level { return r.rails[0].at(index).lead }
 
