@@ -12,7 +12,7 @@ const (
 	bandRateHz = 20000
 
 	// backlogBytes bounds the memory of a wide band's first seconds.
-	backlogBytes = 8 << 20
+	backlogBytes = 6 << 20
 )
 
 // band is the part of the input in which the carrier is sought: the
