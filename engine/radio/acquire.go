@@ -14,13 +14,15 @@ const (
 	// The two stations' paths differ by less than this.
 	stationsApartS = 0.05
 
+	farLouder = 8 // in power
+
 	// Markers and the time code are read back for as long as the rate places them this well.
 	backErrorS = 0.004
 )
 
 // listen runs the searches that need no knowledge of the second.
 func (r *Receiver) listen() {
-	var tickPower float64
+	tickPower := r.chain.power(r.nowS())
 	if r.count != nil {
 		tickPower = r.count.reference().power.mean
 	}
@@ -60,6 +62,10 @@ func (r *Receiver) bearsOut(found candidate) bool {
 	held := min(replayS-2, int(found.onsetS-float64(r.comb.first)))
 	t := newTracker(0, found.rewound(held))
 	(&count{}).train(&r.sync, t, 0, held+1)
+	// The comb clips, so a faint echo can match the tick that a chain is about to find.
+	if held < 2*leastCombS && r.chain.power(r.nowS()) > farLouder*t.power.mean {
+		return false
+	}
 	// The sync channel's band-pass hides what gives such a station away.
 	var keyed, clicks average
 	l := &r.lanes[r.active]
@@ -110,7 +116,6 @@ func (r *Receiver) offer(found candidate) bool {
 // yieldsTo reports whether the count should give way to one elsewhere in the
 // second. A marker outranks ticks, if it is about as loud as they are.
 func (c *count) yieldsTo(found candidate) bool {
-	const farLouder = 8
 	t := c.reference()
 	if found.source == "marker" {
 		return (!c.marked.OK || c.doubtful() && !c.markedLately()) && farLouder*found.markerPower > t.power.mean || c.doubtful() && c.hadTicks()
@@ -118,7 +123,7 @@ func (c *count) yieldsTo(found candidate) bool {
 	if t.byMarker && !c.hadTicks() {
 		return !c.markedLately() && c.next > c.replayTo+1 || found.power > farLouder*t.markerPower
 	}
-	return c.doubtful()
+	return c.doubtful() || !c.wasLocked && found.power > 4*farLouder*t.power.mean
 }
 
 // follow starts a station's tracker afresh within the present count.

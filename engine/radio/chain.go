@@ -11,12 +11,14 @@ const (
 	chainIntervals = 5
 	intervalSlackS = 0.05   // an interval may be 950 to 1050 ms
 	chainSlackS    = 0.0035 // but the intervals must agree to this, as a voice's do not
+	begunForS      = 3.5    // a chain outlives seconds 59 and 0
 	chainSpanS     = 10     // missing ticks may lie between them
 )
 
 // chain finds the second from strong ticks: five intervals in a row that agree.
 type chain struct {
 	pulses measure.History[pulse]
+	begun  candidate // the latest chain of any length
 }
 
 func newChain() chain { return chain{pulses: measure.NewHistory[pulse](96)} }
@@ -33,6 +35,14 @@ func (c *chain) add(p pulse) (candidate, bool) {
 		}
 	}
 	return candidate{}, false
+}
+
+// power returns that of the pulses that have begun to form a chain, or 0.
+func (c *chain) power(nowS float64) float64 {
+	if nowS > c.begun.onsetS+begunForS {
+		return 0
+	}
+	return c.begun.power
 }
 
 // follow walks back from a pulse in steps of about lengthS.
@@ -60,6 +70,9 @@ func (c *chain) follow(last pulse, lengthS float64) (candidate, bool) {
 	// Five seconds measure the rate worse than any crystal keeps it, unless the file's rate is wrong.
 	if math.Abs(lengthS-1) > 2*chainSlackS/chainSpanS {
 		found.lengthS, found.lengthErrorS = lengthS, 4*crystalRange
+	}
+	if intervals > 0 && (found.power > c.begun.power || last.onsetS > c.begun.onsetS+begunForS) || math.Abs(math.Remainder(last.onsetS-c.begun.onsetS, 1)) < chainSlackS {
+		c.begun = found
 	}
 	return found, intervals >= chainIntervals && doubles < 3
 }

@@ -69,7 +69,7 @@ type Receiver struct {
 func New(lanes [Lanes]LaneConfig, active int) *Receiver {
 	r := &Receiver{
 		comb: &comb{}, stability: stability.NewRadioMonitor(), strip: measure.NewHistory[Second](stripSeconds),
-		chain: newChain(), active: active,
+		active: active,
 	}
 	for tone, hz := range [markerTones]float64{wwv.WWV.TickHz(), wwv.WWVH.TickHz(), wwv.HourMarkerHz} {
 		r.markers[tone] = newNarrow(hz, nil)
@@ -97,7 +97,7 @@ func (r *Receiver) resetFilters() {
 	}
 	r.plain.tuneToHour()
 	r.hour.open = false
-	r.chain.pulses.Reset()
+	r.chain = newChain()
 	r.freshS, r.combRuns = r.nowS(), false
 }
 

@@ -27,6 +27,7 @@ func (d *Decoder) plausible(a Alignment, claim time.Time) bool {
 			}
 		}
 	}
+	const reliedOn = 2
 	erased := false
 	for second := range 60 {
 		if max(against[0][second], against[1][second]) > doubtMargin {
@@ -34,7 +35,7 @@ func (d *Decoder) plausible(a Alignment, claim time.Time) bool {
 		}
 		// A fade too brief to see in one frame makes zeros, if it comes at the same second of each.
 		// The time must then stand without them.
-		if isTime(second) && against[0][second] < -confirmMargin && !d.isZero(a, second, &zeros[second]) {
+		if isTime(second) && against[0][second] < -reliedOn && !d.isZero(a, second, &zeros[second]) {
 			for k := range d.count {
 				d.frames[k][second], erased = 0, true
 			}
@@ -65,7 +66,8 @@ func (d *Decoder) isZero(a Alignment, second int, zeros *[maxFrames]bool) bool {
 		}
 	}
 	level := min(lead, next) / weight
-	return level > 0 && level*(2*middle-level*zeroWeight) < -min(5, zeroWeight/4)
+	const leastLevel = 0.35
+	return level > leastLevel && level*(2*middle-level*zeroWeight) < -min(5, zeroWeight/4)
 }
 
 // shares are the parts of a second as shares of the level that it was read by.
