@@ -3,6 +3,9 @@ package main
 import (
 	_ "embed"
 	"fmt"
+	"io"
+	"math"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -54,16 +57,15 @@ func (b *bench) iq() error {
 		cmd.Env = append(cmd.Env, "GODEBUG=cpu.avx2=off")
 		return cmd
 	}}
-	brief := b.decode("", path, rate, fmt.Sprintf("--duration=%ds", iqSeconds/10))
-	if err := b.compare(peer, known, anywhere, portable, brief); err != nil {
+	if err := b.compare(peer, known, anywhere, portable); err != nil {
 		return err
 	}
 	b.note("2.048 MS/s cu8: liquid-dsp's CPU time for 1 s", "%.1f ms", 1000*peer.cpuS/iqSeconds)
 	b.atMost("`decode` against it, centre known", "%.2f", known.cpuS/peer.cpuS, maxShareOfPeer)
 	b.atMost("`decode` against it, centre unknown", "%.2f", anywhere.cpuS/peer.cpuS, maxShareOfPeer)
 	b.note("The same without AVX2", "%.2f", portable.cpuS/peer.cpuS)
-	b.memory(brief, anywhere)
-	return nil
+	b.atMost("Peak resident memory", "%.0f MB", max(known.residentMB, anywhere.residentMB), maxResidentMB)
+	return b.growth(path, "--format=cu8", rate)
 }
 
 func (b *bench) audio() error {
@@ -78,19 +80,36 @@ func (b *bench) audio() error {
 		return err
 	}
 	locked, searching := b.decode("LOCKED", stationPath, "--rate=8000"), b.decode("ACQUIRING", noisePath, "--rate=8000")
-	tenth := fmt.Sprintf("--duration=%ds", hourS/10)
-	lockedTenth, searchingTenth := b.decode("", stationPath, "--rate=8000", tenth), b.decode("", noisePath, "--rate=8000", tenth)
-	if err := b.compare(locked, searching, lockedTenth, searchingTenth); err != nil {
+	if err := b.compare(locked, searching); err != nil {
 		return err
 	}
 	b.atMost("8 kHz audio: CPU time for an hour, locked", "%.1f s", locked.cpuS, maxLockedS)
-	b.memory(lockedTenth, locked)
-	b.atMost("8 kHz audio: CPU time for an hour, searching noise", "%.1f s", searching.cpuS, maxSearchingS)
-	b.memory(searchingTenth, searching)
-	return nil
+	b.atMost("The same, searching noise", "%.1f s", searching.cpuS, maxSearchingS)
+	b.atMost("Peak resident memory", "%.0f MB", max(locked.residentMB, searching.residentMB), maxResidentMB)
+	return b.growth(stationPath, "--format=f32", "--rate=8000")
 }
 
-func (b *bench) memory(tenth, whole *job) {
-	b.atMost("Peak resident memory", "%.0f MB", whole.residentMB, maxResidentMB)
-	b.atMost("More than for a tenth of the input", "%.1f MB", whole.residentMB-tenth.residentMB, maxGrowthMB)
+// growth pipes a file in once, and then ten times over.
+func (b *bench) growth(path string, flags ...string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	var residentMB [2]float64
+	for i, times := range []int{1, 10} {
+		var copies []io.Reader
+		for range times {
+			copies = append(copies, io.NewSectionReader(file, 0, math.MaxInt64))
+		}
+		cmd := b.tickscope(append([]string{"decode", "--json", "-"}, flags...)...)
+		cmd.Stdin = io.MultiReader(copies...)
+		if err := cmd.Run(); err != nil {
+			return fmt.Errorf("%s: %w", cmd, err)
+		}
+		residentMB[i] = usageOf(cmd.ProcessState).residentMB
+	}
+	b.atMost("The same through a pipe", "%.0f MB", residentMB[0], maxResidentMB)
+	b.atMost("More after ten times the input", "%.1f MB", residentMB[1]-residentMB[0], maxGrowthMB)
+	return nil
 }
