@@ -9,7 +9,7 @@ import (
 // compare runs ab on 40 s of a scenario, and returns both lanes and the verdict.
 func compare(t *testing.T, scenario string, flags ...string) (a, b, verdict logLine) {
 	t.Helper()
-	log := jsonLines[logLine](t, succeed(t, append([]string{"ab", "sim:" + scenario, "--json", "--duration", "40s"}, flags...)...))
+	log := jsonLines[logLine](t, runBuilt(t, append([]string{"ab", "sim:" + scenario, "--json", "--duration", "40s"}, flags...)...).results(t))
 	if len(log) != 4 || log[2].Event != "verdict" || log[3].Event != "summary" {
 		t.Fatalf("got %+v", log)
 	}

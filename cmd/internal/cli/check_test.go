@@ -13,28 +13,37 @@ var pluginLine = regexp.MustCompile(`^TICKSCOPE ([A-Z]+): [^|\n]+( \|( [a-z_]+=-
 
 func wantCheck(t *testing.T, status check.Status, text string, args ...string) {
 	t.Helper()
-	got := run(t, append([]string{"check"}, args...)...)
-	match := pluginLine.FindStringSubmatch(got.stdout)
-	if got.code != int(status) || match == nil || match[1] != status.String() || !strings.Contains(got.stdout, text) {
-		t.Errorf("%q: exit code %d with %q; want %v with %q", args, got.code, got.stdout, status, text)
+	run(t, append([]string{"check"}, args...)...).wantVerdict(t, status, text)
+}
+
+func wantLongCheck(t *testing.T, status check.Status, text string, args ...string) {
+	t.Helper()
+	runBuilt(t, append([]string{"check"}, args...)...).wantVerdict(t, status, text)
+}
+
+func (o outcome) wantVerdict(t *testing.T, status check.Status, text string) {
+	t.Helper()
+	match := pluginLine.FindStringSubmatch(o.stdout)
+	if o.code != int(status) || match == nil || match[1] != status.String() || !strings.Contains(o.stdout, text) {
+		t.Errorf("exit code %d with %q; want %v with %q", o.code, o.stdout, status, text)
 	}
 }
 
 func TestCheckOfARealRecording(t *testing.T) {
 	path := testkit.Corpus(t, utah)
-	wantCheck(t, check.OK, "WWV TENTATIVE", path, "--until", "gate")
-	wantCheck(t, check.OK, "WWV LOCKED", path)
-	wantCheck(t, check.OK, "2021-08-10 15:", path, "--until", "time")
-	wantCheck(t, check.Warning, "WWV TENTATIVE after 15 s", path, "--duration", "15s")
-	wantCheck(t, check.Critical, "no lock", testkit.Corpus(t, "radio/not-wwv-dcf77.wav"))
+	wantLongCheck(t, check.OK, "WWV TENTATIVE", path, "--until", "gate")
+	wantLongCheck(t, check.OK, "WWV LOCKED", path)
+	wantLongCheck(t, check.OK, "2021-08-10 15:", path, "--until", "time")
+	wantLongCheck(t, check.Warning, "WWV TENTATIVE after 15 s", path, "--duration", "15s")
+	wantLongCheck(t, check.Critical, "no lock", testkit.Corpus(t, "radio/not-wwv-dcf77.wav"))
 }
 
 func TestCheckUntilTimeIsNotContentWithALock(t *testing.T) {
-	wantCheck(t, check.Warning, "the time is not decoded", "sim:no-code", "--until", "time", "--duration", "80s")
+	wantLongCheck(t, check.Warning, "the time is not decoded", "sim:no-code", "--until", "time", "--duration", "80s")
 }
 
 func TestCheckGradesTheOffsetByTheRadio(t *testing.T) {
-	wantCheck(t, check.Critical, "UTC, offset +1.", "sim:host-wrong", "--until", "time")
+	wantLongCheck(t, check.Critical, "UTC, offset +1.", "sim:host-wrong", "--until", "time")
 }
 
 func TestCheckOfAReceiverThatHearsNothingEndsAtItsTimeout(t *testing.T) {

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/binary"
-	"io"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -18,21 +17,20 @@ import (
 	"tickscope/cmd/internal/testkit"
 )
 
-// The Utah recording, as far as its first whole frame of time code.
 const (
 	utahRateHz      = 8000
-	utahLengthS     = 120
+	utahDecodedS    = 75 // a little past where its time is known
 	plainWAVHeading = 44
 )
 
 var utahFirstSample = time.Date(2021, 8, 10, 15, 28, 7, 780_700_000, time.UTC)
 
-func utahAudio(t *testing.T) []byte {
+func utahAudio(t *testing.T, lengthS int) []byte {
 	whole, err := os.ReadFile(testkit.Corpus(t, "radio/wwv-5mhz-utah.wav"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return whole[plainWAVHeading:][:2*utahRateHz*utahLengthS]
+	return whole[plainWAVHeading:][:2*utahRateHz*lengthS]
 }
 
 // heard is a line of decode --json, as far as the tests of sources look.
@@ -73,7 +71,7 @@ func wantUtahTime(t *testing.T, cmd *exec.Cmd) {
 }
 
 func TestTheUtahAudioGivesTheSameTimeInEveryContainer(t *testing.T) {
-	audio, ffmpeg := utahAudio(t), testkit.Program(t, "ffmpeg")
+	audio, ffmpeg := utahAudio(t, utahDecodedS), testkit.Program(t, "ffmpeg")
 	zeroSizes := func(wav []byte) {
 		clear(wav[4:8])
 		clear(wav[bytes.Index(wav, []byte("data"))+4:][:4])
@@ -147,7 +145,7 @@ func packed(values ...any) (b []byte) {
 func TestTheUtahSignalGivesTheSameTimeInEveryIQContainer(t *testing.T) {
 	const rateHz, centerHz = 12000, 5e6 - 2250
 	var cu8, cs8, cs16, cf32 []byte
-	modulated(utahAudio(t), rateHz, func(i, q float64) {
+	modulated(utahAudio(t, utahDecodedS), rateHz, func(i, q float64) {
 		for _, v := range [2]float64{i, q} {
 			cu8, cs8 = append(cu8, byte(128+127*v)), append(cs8, byte(int8(math.Round(127*v))))
 			cs16 = binary.LittleEndian.AppendUint16(cs16, uint16(int16(32767*v)))
@@ -185,20 +183,24 @@ func TestTheUtahSignalGivesTheSameTimeInEveryIQContainer(t *testing.T) {
 
 func TestTheUtahSignalGivesTheSameTimeAtADonglesFullRateThroughAPipe(t *testing.T) {
 	const turns = 2_400_000 / utahRateHz / 4 // of a carrier at a quarter of the rate, in one audio sample
-	audio := utahAudio(t)
+	audio := utahAudio(t, utahDecodedS)
 	var held [128][]byte // by the carrier's level
 	for level := range held {
 		above, below := byte(128+level), byte(127-level)
 		held[level] = bytes.Repeat([]byte{above, 128, 127, above, below, 127, 128, below}, turns)
 	}
-	r, w := io.Pipe()
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
 	defer r.Close()
 	go func() {
+		defer w.Close()
 		out := bufio.NewWriterSize(w, 64<<10)
 		for sample := range slices.Chunk(audio, 2) {
-			_, _ = out.Write(held[64+int16(binary.LittleEndian.Uint16(sample))>>9]) // Flush tells of a failure
+			_, _ = out.Write(held[64+int16(binary.LittleEndian.Uint16(sample))>>9])
 		}
-		w.CloseWithError(out.Flush())
+		_ = out.Flush() // a stream cut short gives no time
 	}()
 	cmd := testkit.Command(t, "decode", "--json", "-", "--format", "cu8", "--rate", "2.4M", "--center", "4.4M")
 	cmd.Stdin = r

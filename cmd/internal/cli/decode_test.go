@@ -41,6 +41,11 @@ func decodeJSON(t *testing.T, args ...string) eventLog {
 	return jsonLines[logLine](t, succeed(t, append([]string{"decode", "--json"}, args...)...))
 }
 
+func decodeLong(t *testing.T, args ...string) eventLog {
+	t.Helper()
+	return jsonLines[logLine](t, runBuilt(t, append([]string{"decode", "--json"}, args...)...).results(t))
+}
+
 func (l eventLog) only(event string) eventLog {
 	return slices.DeleteFunc(slices.Clone(l), func(line logLine) bool { return line.Event != event })
 }
@@ -54,7 +59,7 @@ func (l eventLog) summary() logLine {
 }
 
 func TestDecodeOfARealRecording(t *testing.T) {
-	log := decodeJSON(t, testkit.Corpus(t, utah))
+	log := decodeLong(t, testkit.Corpus(t, utah))
 	ticks, summary := len(log.only("tick")), log.summary()
 	start := time.Date(2021, time.August, 10, 15, 28, 7, 780_700_000, time.UTC)
 	if ticks < 183 || summary.State != "LOCKED" || summary.Station != "WWV" || summary.UTCAtStart.Sub(start).Abs() > time.Millisecond ||
@@ -64,7 +69,7 @@ func TestDecodeOfARealRecording(t *testing.T) {
 }
 
 func TestDecodeTellsTheSameInEachFormat(t *testing.T) {
-	log := decodeJSON(t, "sim", "--duration", "20s")
+	log := decodeLong(t, "sim", "--duration", "20s")
 	text := succeed(t, "decode", "sim", "--duration", "20s", "--verbose")
 	wantText(t, text, "GATE opened", "MARKER WWV minute", "STATE LOCKED", "NTP offset=+3.", "SIMULATED")
 	ticks := regexp.MustCompile(`(?m)^\[ *\d+\.\ds\] TICK #\d+ WWV interval=`).FindAllString(text, -1)
@@ -72,7 +77,7 @@ func TestDecodeTellsTheSameInEachFormat(t *testing.T) {
 		t.Errorf("the text has %d of %d ticks", len(ticks), len(log.only("tick")))
 	}
 
-	rows, err := csv.NewReader(strings.NewReader(succeed(t, "decode", "sim", "--duration", "20s", "--csv"))).ReadAll()
+	rows, err := csv.NewReader(strings.NewReader(runBuilt(t, "decode", "sim", "--duration", "20s", "--csv").results(t))).ReadAll()
 	if err != nil || !slices.EqualFunc(rows[1:], log, func(row []string, line logLine) bool { return row[0] == line.Event }) {
 		t.Errorf("the CSV has %d rows for %d events: %v", len(rows), len(log), err)
 	}
@@ -80,7 +85,7 @@ func TestDecodeTellsTheSameInEachFormat(t *testing.T) {
 
 func TestTheSimulatorIsMarkedAndItsHostIsMeasuredByBothRoads(t *testing.T) {
 	const hostBehindS = 1.7
-	summary := decodeJSON(t, "sim:host-wrong", "--duration", "75s").summary()
+	summary := decodeLong(t, "sim:host-wrong", "--duration", "75s").summary()
 	if !summary.Simulated || summary.StreamS != 75 || summary.RadioS == nil || summary.NTPS == nil {
 		t.Fatalf("got %+v", summary)
 	}

@@ -19,7 +19,7 @@ import (
 // utahBench has a dongle that hears the Utah recording, as fast as it can be taken.
 func utahBench(t *testing.T, dongle rtltest.Dongle, carrierHz float64) *rtltest.Bench {
 	bench := rtltest.NewBench(t)
-	bench.Broadcast(utahAudio(t))
+	bench.Broadcast(utahAudio(t, 120))
 	dongle.CarrierHz, dongle.Speed = carrierHz, 1000
 	bench.Plug(dongle)
 	return bench

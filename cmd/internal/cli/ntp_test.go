@@ -33,7 +33,17 @@ type ntpPeer struct {
 
 func runNTP(t *testing.T, args ...string) (events []ntpLine, summary ntpLine) {
 	t.Helper()
-	lines := jsonLines[ntpLine](t, succeed(t, append([]string{"ntp", "--json"}, args...)...))
+	return ntpReport(t, succeed(t, append([]string{"ntp", "--json"}, args...)...))
+}
+
+func replayLong(t *testing.T, path string) (events []ntpLine, summary ntpLine) {
+	t.Helper()
+	return ntpReport(t, runBuilt(t, "ntp", "--json", "--replay", path).results(t))
+}
+
+func ntpReport(t *testing.T, results string) (events []ntpLine, summary ntpLine) {
+	t.Helper()
+	lines := jsonLines[ntpLine](t, results)
 	if len(lines) == 0 || lines[len(lines)-1].Event != "summary" {
 		t.Fatalf("no summary ends %+v", lines)
 	}
@@ -155,7 +165,7 @@ func TestNTPRefusals(t *testing.T) {
 }
 
 func TestNTPReplayOfADay(t *testing.T) {
-	events, summary := runNTP(t, "--replay", testkit.Corpus(t, "ntp/day.rawstats"))
+	events, summary := replayLong(t, testkit.Corpus(t, "ntp/day.rawstats"))
 	lastS, worstS := 1800.0, 0.0
 	for _, e := range events {
 		if e.TS > 1800 {
@@ -249,7 +259,7 @@ func TestNTPReplayBeatsChronysPublishedError(t *testing.T) {
 				host.OffsetS, host.PPM = 0.1, 50
 			}
 			text, truthS := simulatedLog(host, jitterS, chrony)
-			events, _ := runNTP(t, "--replay", testkit.WriteFile(t, "log", text))
+			events, _ := replayLong(t, testkit.WriteFile(t, "log", text))
 			const burst, warmUp = 7, 28 // replies
 			if len(events) != len(truthS)-burst {
 				t.Fatalf("%d replies gave %d estimates", len(truthS), len(events))

@@ -47,7 +47,7 @@ func TestARecordingOfTheUtahAudioGivesItsTime(t *testing.T) {
 }
 
 func replayedS(t *testing.T, name string) float64 {
-	lines := jsonLines[heard](t, succeed(t, "decode", name, "--json"))
+	lines := jsonLines[heard](t, runBuilt(t, "decode", name, "--json").results(t))
 	return lines[len(lines)-1].StreamS
 }
 

@@ -27,14 +27,32 @@ func run(t testing.TB, args ...string) outcome {
 	return outcome{stdout.String(), stderr.String(), code}
 }
 
+// runBuilt runs a command line in the built binary. It is for long signals,
+// which cost ten times as much in this process under the race detector.
+func runBuilt(t testing.TB, args ...string) outcome {
+	t.Helper()
+	var stdout, stderr strings.Builder
+	cmd := testkit.Command(t, args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = "", &stdout, &stderr
+	if err := cmd.Run(); cmd.ProcessState == nil {
+		t.Fatal(err)
+	}
+	return outcome{stdout.String(), stderr.String(), cmd.ProcessState.ExitCode()}
+}
+
 // succeed runs a command line that must exit with 0, and returns its results.
 func succeed(t testing.TB, args ...string) string {
 	t.Helper()
-	got := run(t, args...)
-	if got.code != exitOK {
-		t.Fatalf("%q exited with %d: %s%s", args, got.code, got.stderr, got.stdout)
+	return run(t, args...).results(t)
+}
+
+// results returns the standard output of a run that must have exited with 0.
+func (o outcome) results(t testing.TB) string {
+	t.Helper()
+	if o.code != exitOK {
+		t.Fatalf("it exited with %d: %s%s", o.code, o.stderr, o.stdout)
 	}
-	return got.stdout
+	return o.stdout
 }
 
 // wantRefusal asserts the exit code, no results, and one line that holds each of the words.

@@ -13,7 +13,7 @@ func TestTuneLeavesADeadBandAndSweepsTheBest(t *testing.T) {
 		Carrier   *float64 `json:"carrier_dbhz"`
 		Simulated bool
 	}
-	lines := jsonLines[line](t, succeed(t, "tune", "sim:no-carrier", "--json"))
+	lines := jsonLines[line](t, runBuilt(t, "tune", "sim:no-carrier", "--json").results(t))
 	if first := lines[0]; first.Event != "band" || first.FreqHz != 5e6 || lines[5].Carrier != nil || lines[6].Event != "gain" {
 		t.Errorf("got %+v", lines)
 	}
@@ -23,7 +23,7 @@ func TestTuneLeavesADeadBandAndSweepsTheBest(t *testing.T) {
 }
 
 func TestTuneFailsWhenNothingIsHeard(t *testing.T) {
-	got := run(t, "tune", "sim:no-carrier", "--only", "gain")
+	got := runBuilt(t, "tune", "sim:no-carrier", "--only", "gain")
 	if wantText(t, got.stdout, "SIMULATED", "< chosen", "No station was heard"); got.code != exitFailure {
 		t.Errorf("exit code %d", got.code)
 	}
