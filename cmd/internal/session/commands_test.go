@@ -97,15 +97,29 @@ func TestASweepCanBeCancelledOrLeftToSettle(t *testing.T) {
 	})
 }
 
+// twoBands is a receiver that tunes only to 5 and 10 MHz.
+type twoBands struct{ *sim.Receiver }
+
+func (r twoBands) Tune(t receiver.Tuning) error {
+	if t.StationHz != 5e6 && t.StationHz != 10e6 {
+		return errors.New("out of range")
+	}
+	return r.Receiver.Tune(t)
+}
+
 func TestAScanSettlesOnTheBestBandWithTheGainAsItWas(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		s := startSimulator(t, "no-carrier")
+		source, err := sim.Open("no-carrier", sim.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		s, _ := start(t, Config{Source: twoBands{source}, Speed: 1, FramePeriod: time.Second})
 		want := s.Frame().Tuning
 		want.StationHz = 5e6
 		press(s, tui.ToggleScan)
-		time.Sleep(63 * time.Second)
+		time.Sleep(22 * time.Second)
 		f := s.Frame()
-		if f.Scan.Running || len(f.Scan.Bands) != 6 || f.Scan.Bands[1].StationHz != 2.5e6 || f.Scan.BestHz.V != 5e6 || f.Tuning != want {
+		if f.Scan.Running || len(f.Scan.Bands) != 6 || f.Scan.Bands[5].Refusal == "" || f.Scan.BestHz.V != 5e6 || f.Tuning != want {
 			t.Errorf("the scan is %+v and the tuning %+v", f.Scan, f.Tuning)
 		}
 		if !strings.Contains(f.Notice, "5 MHz") {

@@ -45,6 +45,7 @@ func rank(bands []Band) {
 type Scan struct {
 	tuner   receiver.Tuner
 	before  receiver.Tuning
+	allHz   []float64
 	dwell   dwell
 	bands   []Band // those that are done, best first
 	running bool
@@ -53,7 +54,8 @@ type Scan struct {
 
 // NewScan starts a scan. It has ended already if the receiver refuses every frequency.
 func NewScan(tuner receiver.Tuner) *Scan {
-	s := &Scan{tuner: tuner, before: tuner.Tuning(), running: true}
+	allHz := wwv.FrequenciesHz()
+	s := &Scan{tuner: tuner, before: tuner.Tuning(), allHz: allHz[:], running: true}
 	s.advance()
 	return s
 }
@@ -81,8 +83,7 @@ func (s *Scan) keep(band Band) {
 
 // advance goes to the next frequency that the receiver accepts, or settles after the last.
 func (s *Scan) advance() {
-	frequencies := wwv.FrequenciesHz()
-	for _, hz := range frequencies[len(s.bands):] {
+	for _, hz := range s.allHz[len(s.bands):] {
 		var err error
 		if s.dwell, err = newDwell(s.tuner, hz); err == nil {
 			return
@@ -115,7 +116,7 @@ func (s *Scan) StationHz() float64 { return s.dwell.band.StationHz }
 
 // Progress returns how far the scan has come, from 0 to 1.
 func (s *Scan) Progress() float64 {
-	return (float64(len(s.bands)) + s.dwell.progress()) / float64(len(wwv.FrequenciesHz()))
+	return (float64(len(s.bands)) + s.dwell.progress()) / float64(len(s.allHz))
 }
 
 // Bands returns the frequencies that are done, best first.
