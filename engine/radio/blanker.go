@@ -11,7 +11,7 @@ const (
 
 	// A static crash is told from a tick, which may be just as sudden and loud,
 	// by its energy above every tone of the broadcast.
-	hissOrder, hissHz = 6, 1900
+	hissOrder, hissHz = 4, 2000
 	crashOverHiss     = 5    // a crash starts this far above the usual hiss
 	tailOverHiss      = 2.5  // and lasts while it stays above this
 	crashHissShare    = 0.1  // with at least this share of its power up there

@@ -30,6 +30,7 @@ type narrow struct {
 
 func newNarrow(hz float64, filter dsp.Filter) narrow {
 	n := narrow{delayS: filter.Delay(hz/rateHz) / rateHz, bins: make([]complex64, narrowBins)}
+	clear(n.bins) // makes it resident now, so that memory does not creep up as it fills
 	gain := math.Sqrt(power(filter.Response(hz / rateHz)))
 	for k := range binSamples {
 		turn := scale(dsp.Phasor(hz*seconds(int64(k))), 2/(binSamples*gain))

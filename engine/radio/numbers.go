@@ -1,9 +1,6 @@
 package radio
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // sigmas99 turns a standard deviation into a 99% bound.
 const sigmas99 = 2.576
@@ -20,10 +17,31 @@ func clamp(x, limit float64) float64 { return max(-limit, min(limit, x)) }
 
 func sampleAt(tS float64) int64 { return int64(math.Round(tS * rateHz)) }
 
-// quantile sorts values and returns the one at fraction q.
+// quantile returns the value at fraction q of their order. It only partly sorts them.
 func quantile(values []float64, q float64) float64 {
-	slices.Sort(values)
-	return values[int(q*float64(len(values)-1)+0.5)]
+	place := int(q*float64(len(values)-1) + 0.5)
+	for low, high := 0, len(values)-1; low < high; {
+		pivot, i, j := values[place], low, high
+		for i <= j {
+			for values[i] < pivot {
+				i++
+			}
+			for values[j] > pivot {
+				j--
+			}
+			if i <= j {
+				values[i], values[j] = values[j], values[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < place {
+			low = i
+		}
+		if place < i {
+			high = j
+		}
+	}
+	return values[place]
 }
 
 // average is a plain mean at first, and an exponential one once it has as

@@ -34,6 +34,7 @@ type Decoder struct {
 	known     bool
 	origin    time.Time // of minute 0
 	confirmed int       // the latest minute to have been confirmed
+	agreeing  int       // the fewest frames that confirmed the time at the last Update
 	doubtful  bool
 }
 
@@ -75,6 +76,7 @@ func (d *Decoder) Update(a Alignment, index int) Outcome {
 	}
 	var outcome Outcome
 	against, agreeing := d.review(claim)
+	d.agreeing = agreeing
 	_, second := a.Place(index)
 	last := d.reader.Soft(index)
 	d.doubtful = against > doubtMargin || second%10 == 9 && last.Data()-last[wwv.Position] > doubtMargin/2
@@ -129,6 +131,10 @@ func (d *Decoder) gather(a Alignment, index int) {
 	d.newest, _ = a.Place(index)
 	oldest, _ := a.Place(min(from, index))
 	d.count = min(maxFrames, d.newest-oldest+1)
+	// Where a frame or two bear out the known time, older ones add only work.
+	if d.known && d.agreeing > 0 {
+		d.count = min(d.count, 4*d.agreeing)
+	}
 	for k := range d.count {
 		start := a.Start(d.newest - k)
 		for second := range d.frames[k] {

@@ -14,7 +14,7 @@ import (
 // file comes as fast as it is read.
 const (
 	pipeBytes     = 64 << 10 // what the kernel holds, and so may come at once from a live writer
-	pipePieces    = 64
+	pipePieces    = 32
 	paceWindow    = time.Second
 	maxBurstS     = 1.0 // of signal that a live writer may hand over at once
 	maxAheadBytes = 8 << 20
