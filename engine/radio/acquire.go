@@ -46,6 +46,7 @@ func (r *Receiver) listen() {
 	wanted := r.count == nil || r.count.doubtful()
 	if wanted && !r.combRuns {
 		r.comb.restart(max(r.sinceHeardS(), r.nowS()-replayS))
+		r.sync.audio[railI].end = 0 // it has holes from while the comb rested
 		r.sync.tones[wwv.WWV].noise, r.sync.tones[wwv.WWVH].noise = noiseMeter{}, noiseMeter{}
 	}
 	if r.combRuns = wanted; wanted {

@@ -163,7 +163,7 @@ func (t *tracker) measure(index int, m measurement, tickPower float64) (moved st
 	}
 	t.strayCount = 0
 	t.update(m)
-	t.heard, t.heardIndex, t.heardEnergy = index, m.index, max(t.expectedEnergy, t.energy.mean)
+	t.heard, t.heardIndex, t.heardEnergy = index, m.index, t.tickEnergy()
 	if t.measurements == 0 {
 		t.firstHeard = index
 	}
