@@ -105,6 +105,19 @@ func TestLostSamplesAreOneGap(t *testing.T) {
 	}
 }
 
+func TestLostSamplesAreNoticedUnderFadingBesideAWeakStation(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(4) {
+		l := listen(t, sim.Signal{
+			Start: at(2.5), Seed: seed, SNRDB: 8, Path: sim.Path{Fading: sim.ModeratePath()},
+			Other: &sim.Path{LevelDB: -12, DelayS: 0.014}, Losses: []sim.Span{{StartS: 70, LengthS: 0.137}},
+		}, 90)
+		if gaps := l.all(radio.Gap); len(gaps) != 1 || gaps[0].reportedS > 70+15 {
+			t.Errorf("seed %d: the gaps are %+v, want one, within 15 s", seed, gaps)
+		}
+	}
+}
+
 func TestARestartResetsTheReceiverAndKeepsTheCounts(t *testing.T) {
 	t.Parallel()
 	l := tuneIn(t, sim.Signal{Start: at(5), SNRDB: 10, RateHz: 12000}).play(70.25)

@@ -43,7 +43,7 @@ func (r *Receiver) listen() {
 	if r.count == nil || !r.count.hadTicks() {
 		r.listenForHour()
 	}
-	wanted := r.count == nil || r.count.doubtful()
+	wanted := r.count == nil || r.count.doubtful() || r.count.silenced()
 	if wanted && !r.combRuns {
 		r.comb.restart(max(r.sinceHeardS(), r.nowS()-replayS))
 		r.sync.audio[railI].end = 0 // it has holes from while the comb rested
@@ -123,6 +123,10 @@ func (c *count) yieldsTo(found candidate) bool {
 	}
 	if t.byMarker && !c.hadTicks() {
 		return !c.markedLately() && c.next > c.replayTo+1 || found.power > farLouder*t.markerPower
+	}
+	// Ticks as loud as the station's, while it is silent, are its own.
+	if own := c.trackers[found.station]; own != nil && c.silenced() && math.Abs(decibels(found.power/own.power.mean)) < decibels(farLouder) {
+		return true
 	}
 	return c.doubtful() || !c.wasLocked && found.power > 4*farLouder*t.power.mean
 }

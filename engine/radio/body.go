@@ -72,6 +72,7 @@ func (r *Receiver) readCode(index int) {
 func (r *Receiver) readMarkers(index int, found *clue) {
 	c := r.count
 	second, known := c.minute.second(index)
+	due := known && second == 0
 	// A harmonic of a position pulse is as long as a marker, but has the 100 Hz pulse with it.
 	vetoed := found.position-found.zeroByCode > mostCodeOdds || c.lastTick.seen && c.lastTick.energy > fitEnergy
 	for _, t := range c.trackers {
@@ -79,16 +80,16 @@ func (r *Receiver) readMarkers(index int, found *clue) {
 			continue
 		}
 		c.lateMarkers[t.station] *= 1 - 1.0/20
-		m, heard := r.readMarker(t, index, known && second == 0)
+		m, heard := r.readMarker(t, index, due)
 		if vetoed || !heard {
 			continue
 		}
 		// What comes again and again within a minute is no marker.
-		if c.lateMarkers[t.station]++; c.lateMarkers[t.station] > 2 && !(known && second == 0) {
+		if c.lateMarkers[t.station]++; c.lateMarkers[t.station] > 2 && !due {
 			continue
 		}
 		found.marker, found.zeroByMarker = true, max(found.zeroByMarker, min(mostMarkerOdds, m.energy-5))
-		if known && second != 0 {
+		if known && !due {
 			continue
 		}
 		if m.edgeS.OK {

@@ -114,6 +114,23 @@ func (c *count) doubtful() bool {
 	return true
 }
 
+// silenced reports that ticks which came every few seconds have stopped, as they
+// also do in a fade.
+func (c *count) silenced() bool {
+	const silentS = 5
+	strong := false
+	for _, t := range c.trackers {
+		if t == nil {
+			continue
+		}
+		if c.next-t.heard <= silentS {
+			return false
+		}
+		strong = strong || t.heardEnergy*silentS > summedEnergy
+	}
+	return strong
+}
+
 func (c *count) heard() bool { return !c.doubtful() || c.markedLately() && !c.hadTicks() }
 
 func (c *count) hadTicks() bool { return c.reference().measurements >= provenMeasurements }
