@@ -3,8 +3,6 @@ package radio
 import (
 	"fmt"
 	"math"
-
-	"tickscope/engine/wwv"
 )
 
 const (
@@ -19,73 +17,6 @@ const (
 	// Markers and the time code are read back for as long as the rate places them this well.
 	backErrorS = 0.004
 )
-
-// listen runs the searches that need no knowledge of the second.
-func (r *Receiver) listen() {
-	tickPower := r.chain.power(r.nowS())
-	if r.count != nil {
-		tickPower = r.count.reference().power.mean
-	}
-	// The active lane goes last, since its pulses may open the gate.
-	for _, lane := range [Lanes]int{1 - r.active, r.active} {
-		l := &r.lanes[lane]
-		r.pulses = l.detector.run(&l.channel, tickPower, r.pulses[:0])
-		for _, p := range r.pulses {
-			if p.onsetS < r.freshS {
-				continue
-			}
-			if lane == r.active {
-				r.search(p)
-			}
-			r.sort(l, p)
-		}
-	}
-	if r.count == nil || !r.count.hadTicks() {
-		r.listenForHour()
-	}
-	wanted := r.count == nil || r.count.doubtful() || r.count.silenced()
-	if wanted && !r.combRuns {
-		r.comb.restart(max(r.sinceHeardS(), r.nowS()-replayS))
-		r.sync.audio[railI].end = 0 // it has holes from while the comb rested
-		r.sync.tones[wwv.WWV].noise, r.sync.tones[wwv.WWVH].noise = noiseMeter{}, noiseMeter{}
-	}
-	if r.combRuns = wanted; wanted {
-		r.sync.catchUp(&r.plain, r.comb.first*rateHz-stepSamples)
-		if found, ok := r.comb.run(&r.sync); ok && r.bearsOut(found) {
-			r.combRuns = !r.offer(found)
-		}
-	}
-}
-
-// bearsOut reports whether a tracker can follow a tooth of the comb, where that
-// is strong enough to try. The keying of another station makes teeth too.
-func (r *Receiver) bearsOut(found candidate) bool {
-	held := min(replayS-2, int(found.onsetS-float64(r.comb.first)))
-	t := newTracker(0, found.rewound(held))
-	(&count{}).train(&r.sync, t, 0, held+1)
-	// The comb clips, so a faint echo can match the tick that a chain is about to find.
-	if held < 2*leastCombS && r.chain.power(r.nowS()) > farLouder*t.power.mean {
-		return false
-	}
-	// The sync channel's band-pass hides what gives such a station away.
-	var keyed, clicks average
-	l := &r.lanes[r.active]
-	for index := range held + 1 {
-		onsetS, _ := t.onset(float64(index))
-		keyed.add(oneIf(edgeLeak*nearEnergy*l.edge(sampleAt(onsetS)) > t.power.mean), replayS)
-		clicks.add(l.click(t.station, sampleAt(onsetS)), replayS)
-	}
-	return (t.measurements > 0 || found.energy*float64(held) < 1.5*summedEnergy) && keyed.mean < 0.5 &&
-		clicks.mean < t.power.mean/5+2*l.tones[t.station].noise.power()/math.Sqrt(clicks.weight)
-}
-
-// sinceHeardS returns the time after which the present count has had no support.
-func (r *Receiver) sinceHeardS() float64 {
-	if r.count == nil || !r.count.proven() {
-		return r.freshS
-	}
-	return max(r.freshS, r.count.lastHeardS()+0.5)
-}
 
 // offer considers a second that a search has found, and reports whether it was taken.
 func (r *Receiver) offer(found candidate) bool {
@@ -118,8 +49,9 @@ func (r *Receiver) offer(found candidate) bool {
 // second. A marker outranks ticks, if it is about as loud as they are.
 func (c *count) yieldsTo(found candidate) bool {
 	t := c.reference()
-	if found.source == "marker" {
-		return (!c.marked.OK || c.doubtful() && !c.markedLately()) && farLouder*found.markerPower > t.power.mean || c.doubtful() && c.hadTicks()
+	if found.source == fromMarker {
+		unmarked, loud := !c.marked.OK || c.doubtful() && !c.markedLately(), farLouder*found.markerPower > t.power.mean
+		return unmarked && loud || c.doubtful() && c.hadTicks()
 	}
 	if t.byMarker && !c.hadTicks() {
 		return !c.markedLately() && c.next > c.replayTo+1 || found.power > farLouder*t.markerPower
@@ -146,7 +78,7 @@ func (r *Receiver) follow(index int, found candidate) bool {
 	t := newTracker(from, found.rewound(index-from))
 	c.train(&r.lanes[r.active].channel, t, from, c.next)
 	// A few syllables can make a peak beside the reference, but not tick after tick.
-	if found.source == "" && float64(t.measurements) < max(2, min(5, found.energy)) {
+	if found.source == fromNeighbour && float64(t.measurements) < max(2, min(5, found.energy)) {
 		return false
 	}
 	c.trackers[found.station] = t
@@ -223,19 +155,4 @@ func (c *count) train(audio *channel, t *tracker, from, to int) {
 			t.take(index, &e, audio.sight(&e, c.beside(t.station, index, &expectation{}), &p), &p)
 		}
 	}
-}
-
-// withRate returns the candidate with a line's rate, if that agrees and is better known.
-func (c candidate) withRate(l *line, index int) candidate {
-	if errorS := l.lengthBound(float64(index)); errorS < c.lengthErrorS && math.Abs(l.lengthS-c.lengthS) < 3*c.lengthErrorS {
-		c.lengthS, c.lengthErrorS, c.toneErrorS = l.lengthS, max(errorS, c.toneErrorS), 0
-	}
-	return c
-}
-
-// rewound returns the candidate as of so many seconds earlier.
-func (c candidate) rewound(count int) candidate {
-	c.onsetS -= float64(count) * c.lengthS
-	c.onsetErrorS = math.Hypot(c.onsetErrorS, float64(count)*c.lengthErrorS)
-	return c
 }

@@ -47,7 +47,7 @@ func (c *chain) power(nowS float64) float64 {
 
 // follow walks back from a pulse in steps of about lengthS.
 func (c *chain) follow(last pulse, lengthS float64) (candidate, bool) {
-	found := candidate{station: last.station, source: "ticks", onsetS: last.onsetS, onsetErrorS: 0.001}
+	found := candidate{station: last.station, source: fromTicks, onsetS: last.onsetS, onsetErrorS: 0.001}
 	var energy, tickPower average
 	intervals, doubles, previous := 0, 0, 0
 	for back := 1; back <= chainSpanS; back++ {

@@ -116,7 +116,7 @@ func (c *comb) candidate(t tooth, height func(tooth) float64, rate float64) cand
 	last := c.next - 1
 	withinS := math.Mod((float64(t.cell)+cells/total)/combCells+rate*float64(last-c.first)+2, 1)
 	return candidate{
-		station: t.station, source: "comb", onsetS: float64(last) + withinS, onsetErrorS: 0.001,
+		station: t.station, source: fromComb, onsetS: float64(last) + withinS, onsetErrorS: 0.001,
 		lengthS: 1 + rate,
 	}
 }

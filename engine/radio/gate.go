@@ -24,7 +24,7 @@ type gate struct {
 }
 
 func newGate(source string) gate {
-	if source == "ticks" {
+	if source == fromTicks {
 		return gate{source: source, halfWidthS: gateFromTicksS}
 	}
 	return gate{source: source, halfWidthS: gateFromOtherS}

@@ -3,7 +3,7 @@ package radio
 import "testing"
 
 func TestTheGateNarrowsOnTicksAndWidensWithout(t *testing.T) {
-	g := newGate("ticks")
+	g := newGate(fromTicks)
 	for _, step := range []struct {
 		heard, lost   int
 		leastS, mostS float64

@@ -40,7 +40,7 @@ func (r *Receiver) hearMarker(p pulse, tone int) {
 	}
 	if r.count == nil || r.count.away(p.onsetS) {
 		r.offer(candidate{
-			station: p.station, source: "marker", onsetS: p.onsetS, onsetErrorS: markerEdgeErrorS,
+			station: p.station, source: fromMarker, onsetS: p.onsetS, onsetErrorS: markerEdgeErrorS,
 			lengthS: 1, lengthErrorS: crystalRange / 2, markerPower: p.power,
 		})
 	}

@@ -67,7 +67,7 @@ func (n *neighbourSearch) add(c *channel, reference *tracker, index int) (candid
 	}
 	line := reference.best()
 	return candidate{
-		station: station, onsetS: onsetS + float64(best-middle)/1000, onsetErrorS: 0.001,
+		station: station, source: fromNeighbour, onsetS: onsetS + float64(best-middle)/1000, onsetErrorS: 0.001,
 		lengthS: line.lengthS, lengthErrorS: math.Sqrt(line.lengthVar) + 0.1e-6,
 		energy: n.other[best] / noise, power: n.other[best], bothRails: c.hasQ(),
 	}, true

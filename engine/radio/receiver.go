@@ -7,6 +7,9 @@
 //	                         +-> marker tones -> marker -> minute -> sync state
 //	                         +-> data channel -> pulses -> timecode -> clock
 //
+// A second's tick is read in tick.go and the rest of it in body.go; count.go
+// holds what they have learnt.
+//
 // The filters run on every sample and keep what they made. All else runs once a
 // second on that record, so whatever led up to a discovery is read afterwards
 // just as if it had been expected.

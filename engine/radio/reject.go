@@ -6,17 +6,6 @@ import (
 	"tickscope/engine/wwv"
 )
 
-// search offers the active lane's pulse to the searches for the second.
-func (r *Receiver) search(p pulse) {
-	if _, wrong := p.wrongWidth(); !wrong {
-		if found, ok := r.chain.add(p); ok {
-			r.offer(found)
-		}
-	} else if p.markerShaped(markerSlackS) && !r.isHour(p) {
-		r.hearMarker(p, int(p.station))
-	}
-}
-
 // sort refuses a lane's pulse unless it is a tick, a double or a marker.
 func (r *Receiver) sort(l *lane, p pulse) {
 	reason, wrong := p.wrongWidth()

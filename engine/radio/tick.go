@@ -143,7 +143,7 @@ func (r *Receiver) track(index int, e *expectation, s sighting, p *profile) {
 	switch {
 	case stepped && math.Abs(moved.byS) > smallStepS && (t.measurements > 0 || !t.byMarker):
 		r.jump(moved.byS, candidate{
-			station: t.station, source: "ticks", onsetS: s.envelopeS, onsetErrorS: 0.001, energy: s.energy, power: s.power,
+			station: t.station, source: fromTicks, onsetS: s.envelopeS, onsetErrorS: 0.001, energy: s.energy, power: s.power,
 			lengthS: t.best().lengthS, lengthErrorS: math.Sqrt(t.best().lengthVar),
 		})
 		return

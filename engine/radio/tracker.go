@@ -2,7 +2,6 @@ package radio
 
 import (
 	"math"
-	"math/cmplx"
 
 	"tickscope/engine/measure"
 	"tickscope/engine/wwv"
@@ -20,25 +19,12 @@ const (
 	smallStepS = 0.0035
 )
 
-// candidate is a second that one of the searches has found.
-type candidate struct {
-	station         wwv.Station
-	source          string
-	onsetS, lengthS float64
-	onsetErrorS     float64
-	toneErrorS      float64 // of lengthS, for following the phase; 0 when that is no better known
-	lengthErrorS    float64
-	energy, power   float64 // of one tick; 0 when found by a marker
-	markerPower     float64
-	bothRails       bool
-}
-
 // tracker follows one station's ticks.
 type tracker struct {
 	epoch
 	station     wwv.Station
-	markerPower float64
-	byMarker    bool // it began from a marker's edge
+	byMarker    bool    // it began from a marker's edge
+	markerPower float64 // of that marker
 
 	sum      profile
 	sumCount int
@@ -52,10 +38,10 @@ type tracker struct {
 	expectedEnergy float64 // of one tick; it sets how long a sum may run
 	energy         average // of the due ticks, seen or not
 	power          average // of those that were tracked
-	qShare         average
+	qShare         average // of their power that is on the second rail
 	heard          int     // the latest second that brought a measurement
-	firstHeard     int     // and the first
-	heardIndex     float64 // and the middle of what it measured
+	firstHeard     int     // the first that did
+	heardIndex     float64 // the middle of what the latest measured
 	heardEnergy    float64 // of the ticks at that time
 	latest         measurement
 	measurements   int
@@ -73,7 +59,7 @@ type step struct {
 
 func newTracker(index int, found candidate) *tracker {
 	t := &tracker{
-		epoch: newEpoch(found.station, index, found), station: found.station, byMarker: found.power == 0, markerPower: found.markerPower,
+		epoch: newEpoch(found.station, index, found), station: found.station, byMarker: found.source == fromMarker, markerPower: found.markerPower,
 		expectedEnergy: max(found.energy, leastTickEnergy), heard: index, heardIndex: float64(index), startVar: math.Inf(1),
 	}
 	t.heardEnergy = t.expectedEnergy
@@ -115,42 +101,7 @@ func (t *tracker) take(index int, e *expectation, s sighting, p *profile) (moved
 		t.expectedEnergy = max(t.expectedEnergy, min(s.energy, t.energy.mean))
 		return t.measure(index, measurement{float64(index), s.envelopeS, s.toneS, s.energy}, s.power)
 	}
-	if t.sumCount == 0 {
-		t.sum, t.sumIndex, t.sumNoise = profile{}, 0, 0
-	}
-	// A second under a voice counts for less.
-	weight := s.usualNoise / s.noise
-	if weight < 0.25 || s.leaked {
-		weight = 0
-	}
-	t.sum.add(p, weight)
-	t.sumCount++
-	t.sumIndex += float64(index)
-	t.sumNoise += weight * s.usualNoise
-	return t.closeSum(index, e.nearS)
-}
-
-// closeSum turns the sum of weak ticks into a measurement once it is strong enough.
-func (t *tracker) closeSum(index int, nearS float64) (moved step, stepped bool) {
-	peak, count := t.sum.peak(nearS+0.001), float64(t.sumCount)
-	energy := power(t.sum.z[peak]) / t.sumNoise
-	// A steady tone or a long pulse fills the whole profile.
-	ends := max(power(t.sum.z[0]), power(t.sum.z[profilePoints-1])) / t.sumNoise
-	if !(energy >= summedEnergy) || ends > energy/2 {
-		if count > max(8, 3*summedEnergy/t.expectedEnergy) {
-			t.sumCount, t.expectedEnergy = 0, max(t.expectedEnergy/2, leastTickEnergy)
-		}
-		return step{}, false
-	}
-	t.sumCount, t.sum.offset = 0, t.sum.offset/count
-	middle := t.sumIndex / count
-	onsetS, _ := t.onset(middle)
-	toneS, _ := t.tone.at(middle)
-	t.expectedEnergy = max(leastTickEnergy, math.Sqrt(t.expectedEnergy*energy/count))
-	tickPower := (energy - 1) * t.sumNoise / (count * count)
-	t.power.add(tickPower, 5)
-	toneS -= cmplx.Phase(t.sum.z[peak]) / (2 * math.Pi) * t.cycleS
-	return t.measure(index, measurement{middle, onsetS + t.sum.centreS(peak), toneS, energy - 1}, tickPower)
+	return t.addToSum(index, e, s, p)
 }
 
 func (t *tracker) measure(index int, m measurement, tickPower float64) (moved step, stepped bool) {
@@ -226,9 +177,6 @@ func (t *tracker) doubtful(index int) bool {
 }
 
 func (t *tracker) patience() float64 { return 4 + 3*summedEnergy/t.heardEnergy }
-
-// sumLength is about how many seconds one measurement takes.
-func (t *tracker) sumLength() int { return int(math.Ceil(timedEnergy / t.expectedEnergy)) }
 
 // tickEnergy returns the ticks' mean energy. Single weak ticks measure it too roughly.
 func (t *tracker) tickEnergy() float64 {
