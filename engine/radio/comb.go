@@ -35,10 +35,10 @@ const (
 	powerSigmas = 7.5
 
 	// One second adds at most this energy, so no crash can make a tick.
-	combClip       = 4.5
-	powerClip      = 8
-	leastCombS     = 8
-	silentZoneLift = 4 // a tick stands this far above its silent zone
+	combClip                = 4.5
+	powerClip               = 8
+	leastCombS, leastPowerS = 8, 12
+	silentZoneLift          = 4 // a tick stands this far above its silent zone
 )
 
 type comb struct {

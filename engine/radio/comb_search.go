@@ -39,7 +39,7 @@ func (c *comb) search() (candidate, bool) {
 	if coherent.height > 0 {
 		return c.byPhase(coherent), true
 	}
-	return c.byPower(faded), faded.height > 0 && c.next-c.first >= 2*leastCombS
+	return c.byPower(faded), faded.height > 0 && c.next-c.first >= leastPowerS
 }
 
 func (c *comb) energy(t tooth) float64 {

@@ -41,14 +41,16 @@ func recorded(t *testing.T, path string, skip time.Duration) *dongle {
 }
 
 // latest returns the first group of the pattern's last match on the terminal, or "".
+// A line that does not change is not sent again, so the match may lie far back.
 func latest(term *testkit.Terminal, pattern *regexp.Regexp) string {
 	const recentBytes = 30000
 	text := term.Text()
-	matches := pattern.FindAllStringSubmatch(text[max(0, len(text)-recentBytes):], -1)
-	if matches == nil {
-		return ""
+	for _, from := range []int{max(0, len(text)-recentBytes), 0} {
+		if matches := pattern.FindAllStringSubmatch(text[from:], -1); matches != nil {
+			return matches[len(matches)-1][1]
+		}
 	}
-	return matches[len(matches)-1][1]
+	return ""
 }
 
 func TestARealSignalAndARealServerDriveTheScreen(t *testing.T) {
@@ -73,7 +75,7 @@ func TestARealSignalAndARealServerDriveTheScreen(t *testing.T) {
 	})
 	t.Logf("and was in step after %.0f s", utah.sent().Seconds())
 
-	shown := latest(term, regexp.MustCompile(`NTP +([-+][\d.]+) ms`))
+	shown := latest(term, regexp.MustCompile(`NTP +([-+][\d.]+)(?: ±[\d.]+)? ms`))
 	if offsetMs, err := strconv.ParseFloat(shown, 64); err != nil || math.Abs(offsetMs-aheadMs) > 1 {
 		t.Errorf("the NTP offset is shown as %q ms, want %d", shown, aheadMs)
 	}
