@@ -1,3 +1,7 @@
+//go:build !race
+
+// These runs have one goroutine each, so the race detector would only slow them.
+
 package engine_test
 
 import (

@@ -1,3 +1,7 @@
+//go:build !race
+
+// These runs have one goroutine each, so the race detector would only slow them.
+
 package engine_test
 
 import (
@@ -84,6 +88,17 @@ func TestADropoutIsRiddenOut(t *testing.T) {
 		}
 		l.wantTime(135)
 		l.wantNone(radio.Gap, radio.TimeLost)
+	}
+}
+
+func TestTheOtherStationMayBeTheOneToComeBack(t *testing.T) {
+	t.Parallel()
+	before, _ := render(t, sim.Signal{Start: at(3), SNRDB: 10, Dropouts: []sim.Span{{StartS: 80, LengthS: 100}}}, 180)
+	after, _ := render(t, sim.Signal{Start: at(183), SNRDB: 10, Station: wwv.WWVH, Path: sim.Path{DelayS: 0.014}}, 70)
+	l := hear(t, slices.Concat(before, after))
+	l.wantNone(radio.Gap, radio.TimeLost)
+	if r := l.Snapshot().Radio; r.State != radio.Locked || r.Reference != wwv.WWVH {
+		t.Errorf("it is %v on %v, want LOCKED on WWVH", r.State, r.Reference)
 	}
 }
 

@@ -35,7 +35,7 @@ func (r *Receiver) offer(found candidate) bool {
 		if math.Abs(found.onsetS-onsetS) < smallStepS+min(3*math.Sqrt(variance), stationsApartS) {
 			return t.doubtful(c.next) && r.follow(index, found)
 		}
-	} else if math.Abs(awayS) < stationsApartS && (!c.doubtful() || c.markedLately()) {
+	} else if math.Abs(awayS) < stationsApartS && (!c.doubtful() || c.markedLately() || c.wasLocked && c.couldBeOther(awayS, found)) {
 		return c.couldBeOther(awayS, found) && r.follow(index, found)
 	}
 	if !c.yieldsTo(found) {
