@@ -218,6 +218,16 @@ func TestNothingButTheStationsLocks(t *testing.T) {
 	}
 }
 
+func TestAToneKeyedForAMarkersLengthEachSecondNeverLocks(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(4) {
+		l := listen(t, sim.Signal{Start: at(7.3 * float64(seed)), Seed: seed, OffAir: true, SNRDB: 25 - 5*float64(seed), Intruder: sim.DCF77}, 400)
+		if lockS := l.lockedS(0); !math.IsInf(lockS, 0) {
+			t.Errorf("seed %d: LOCKED at %.0f s", seed, lockS)
+		}
+	}
+}
+
 func TestSilenceAndBrokenSamplesGiveNothingAndDoNoHarm(t *testing.T) {
 	t.Parallel()
 	samples, g := render(t, sim.Signal{Start: at(0.5), SNRDB: 10}, 120)

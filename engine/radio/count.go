@@ -147,6 +147,10 @@ func (c *count) distrustUnheard() {
 	}
 }
 
+// markersAreRare reports that markers have not been coming every few seconds, as
+// they seem to from a station that keys a tone for 800 ms.
+func (c *count) markersAreRare() bool { return c.lateMarkers[c.referenceStation] < 3 }
+
 // placed reports that the ticks have had their chance to correct a marker's edge.
 func (c *count) placed() bool {
 	const chanceS = 10

@@ -24,7 +24,7 @@ func (r *Receiver) updateState() {
 	_, variance := c.reference().onset(float64(c.next))
 	unheardS := c.onsetS(c.next) - c.lastHeardS()
 	switch {
-	case c.minute.aligned && c.markedLately() && (c.wasLocked || timeKnown || c.minute.proven() && c.placed()):
+	case c.minute.aligned && c.markedLately() && (c.wasLocked || timeKnown || c.minute.proven() && c.placed() && c.markersAreRare()):
 		c.wasLocked = true
 		r.setState(Locked)
 	case c.doubtful() && !c.markedLately() && (!c.wasLocked && !timeKnown && unheardS > giveUpAfterS || sigmas99*math.Sqrt(variance) > giveUpErrorS):
