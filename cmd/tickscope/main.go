@@ -13,7 +13,7 @@ import (
 
 // gcPercent keeps the heap near what is in use. That is mostly buffers of
 // samples, which hold no pointers, so a collection costs little.
-const gcPercent = 10
+const gcPercent = 5
 
 func main() {
 	quietterm.Restore()
